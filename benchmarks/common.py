@@ -6,7 +6,7 @@ from functools import cache
 from time import process_time
 
 import lifelib
-from lifelib.edge.datasets import published
+from lifelib.reading.datasets import published
 
 _SIMULATIONS = {
     "alw": ("alw", 1, 2, 3, 4, 5),

@@ -6,7 +6,7 @@ from scipy.optimize import differential_evolution, minimize
 
 import lifelib
 from benchmarks.common import header, row
-from lifelib.edge.datasets import DATA
+from lifelib.reading.datasets import DATA
 
 # Each is a run of its own: how far the logarithm of a parameter may go from 0.
 REACHES = (4, 8, 16, 32, 64, 230)

@@ -2,7 +2,7 @@
 
 import sys
 
-from lifelib.edge.cli import main
+from lifelib.cli.main import main
 
 if __name__ == "__main__":
     sys.exit(main())

@@ -21,8 +21,6 @@ from lifelib.display.style import use_style
 from lifelib.display.tables import Table, table, to_csv
 from lifelib.distributions import catalog
 from lifelib.distributions.model import Model
-from lifelib.edge.datasets import labelled, published
-from lifelib.edge.reading import READER_OPTIONS, read_sample
 from lifelib.estimation.comparison import best_first, fit_each
 from lifelib.estimation.fitting import fit
 from lifelib.estimation.hypotheses import chi_square_p, goodness_tests, likelihood_ratio_test
@@ -30,6 +28,8 @@ from lifelib.estimation.profiles import objective, profile
 from lifelib.estimation.sample import Sample
 from lifelib.estimation.uncertainty import cramer_rao
 from lifelib.messages import unknown, whole_number
+from lifelib.reading.datasets import labelled, published
+from lifelib.reading.samples import READER_OPTIONS, read_sample
 from lifelib.simulation.running import Runner
 from lifelib.simulation.study import RandomStarts, Study
 

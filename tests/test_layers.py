@@ -6,17 +6,18 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
-LAYERS = ["shared", "distributions", "estimation", "simulation", "claims", "display", "edge"]
-SHARED = {"files", "limits", "messages"}
+LAYERS = "shared expressions distributions estimation simulation reading claims display front"
+LAYERS = LAYERS.split()
+SHARED = {"aliases", "files", "limits", "messages"}
 SOURCES = sorted(path.relative_to(ROOT) for path in (ROOT / "lifelib").rglob("*.py"))
 
 
 def layer(module):
-    """The layer of a dotted name. The package itself, `chapter` and `__main__` are edge."""
+    """The layer of a dotted name. The package itself, `cli` and `chapter` are fronts."""
     name = (*module.split("."), "__init__")[1]
     if name in SHARED:
         return "shared"
-    return name if name in LAYERS else "edge"
+    return name if name in LAYERS else "front"
 
 
 def imports(path):

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from lifelib.edge.yaml_files import read_yaml
+from lifelib.reading.yaml_files import read_yaml
 from tools.chapters import suggestion
 from tools.editions import ROOT, BuildError
 

@@ -8,7 +8,7 @@ import mpmath as mp
 import sympy as sp
 
 from lifelib.distributions.model import Model, x
-from lifelib.distributions.special import rewritten
+from lifelib.expressions.special import rewritten
 
 DIGITS = 60
 

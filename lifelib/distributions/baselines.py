@@ -3,7 +3,7 @@
 import sympy as sp
 
 from lifelib.distributions.model import COORDINATE, Model, Parameter, from_hazard, x
-from lifelib.distributions.special import (
+from lifelib.expressions.special import (
     gamma_cdf,
     gamma_sf,
     log1p,

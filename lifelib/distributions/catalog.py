@@ -9,7 +9,7 @@ import sympy as sp
 from lifelib.distributions import baselines as base
 from lifelib.distributions import generators as make
 from lifelib.distributions.model import Model, Parameter, from_hazard, x
-from lifelib.distributions.special import expm1, gamma_cdf, log1p
+from lifelib.expressions.special import expm1, gamma_cdf, log1p
 from lifelib.messages import unknown
 
 alpha, beta, theta, lam, omega, b, d, w = sp.symbols(

@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from lifelib.distributions import catalog, exact, parser, probing
+from lifelib.distributions import catalog, exact, probing
 from lifelib.distributions.generators import GENERATORS
 from lifelib.distributions.model import COORDINATE, Model, Parameter, x
-from lifelib.distributions.special import Primitive, nonnegative
+from lifelib.expressions import parser
+from lifelib.expressions.special import Primitive, nonnegative
 from lifelib.limits import MAX_PARAMETERS
 from lifelib.messages import unknown
 

@@ -8,9 +8,9 @@ from collections.abc import Callable
 import sympy as sp
 from sympy.codegen import cfunctions
 
-from lifelib.distributions import special
 from lifelib.distributions.model import Model, x
-from lifelib.distributions.special import expm1, gamma_cdf, gamma_sf, log_of, one_minus_exp
+from lifelib.expressions import special
+from lifelib.expressions.special import expm1, gamma_cdf, gamma_sf, log_of, one_minus_exp
 
 # A baseline's cdf is exp(−R) and its survival function exp(−H), so that both tails stay exact.
 R, H = sp.Dummy("R", positive=True), sp.Dummy("H", positive=True)

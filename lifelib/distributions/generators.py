@@ -5,7 +5,7 @@ from dataclasses import replace
 import sympy as sp
 
 from lifelib.distributions.model import Model, Parameter, from_hazard, glyph
-from lifelib.distributions.special import (
+from lifelib.expressions.special import (
     exprel,
     log1prel,
     log_of,

@@ -10,8 +10,8 @@ import numpy as np
 import sympy as sp
 from numpy.typing import ArrayLike
 
-from lifelib.distributions.codegen import array_function
-from lifelib.distributions.special import log_of, one_minus_exp, rewritten
+from lifelib.expressions.codegen import array_function
+from lifelib.expressions.special import log_of, one_minus_exp, rewritten
 from lifelib.messages import unknown
 
 if TYPE_CHECKING:

@@ -5,9 +5,9 @@ from itertools import combinations
 import numpy as np
 import sympy as sp
 
-from lifelib.distributions.codegen import array_function
 from lifelib.distributions.model import COORDINATE, Model, x
-from lifelib.distributions.special import log_of
+from lifelib.expressions.codegen import array_function
+from lifelib.expressions.special import log_of
 
 SLACK = 1e-7  # of probability: less may be rounding
 STEP = 1e-5

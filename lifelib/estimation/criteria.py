@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from lifelib.distributions.codegen import sum_kernel
-from lifelib.distributions.derivatives import spacing
 from lifelib.distributions.model import COORDINATE, Model, x
-from lifelib.distributions.special import log_of, rewritten
+from lifelib.expressions.codegen import sum_kernel
+from lifelib.expressions.derivatives import spacing
+from lifelib.expressions.special import log_of, rewritten
 from lifelib.messages import unknown
 
 # Dummies, so that no parameter of a model can be taken for one of them.

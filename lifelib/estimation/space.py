@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from lifelib.distributions.codegen import array_function
 from lifelib.distributions.model import COORDINATE, Model
+from lifelib.expressions.codegen import array_function
 
 EXPONENT_REACH = 16.0  # terms of the criterion grow with an exponent, and then cancel
 

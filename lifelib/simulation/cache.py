@@ -12,7 +12,7 @@ import numpy as np
 from lifelib.distributions.model import Model
 from lifelib.files import replacing
 
-_LAYERS = "distributions", "estimation", "simulation"
+_LAYERS = "expressions", "distributions", "estimation", "simulation"
 _VERSIONED = "numpy", "scipy", "sympy"
 _IN_CODE_VERSION = *_VERSIONED, *(f"lifelib.{layer}" for layer in _LAYERS)
 

@@ -10,7 +10,7 @@ from scipy import integrate, stats
 
 import lifelib
 from lifelib.distributions.model import x as X
-from lifelib.edge.datasets import DATA
+from lifelib.reading.datasets import DATA
 
 every_model = pytest.mark.parametrize("key", lifelib.models())
 

@@ -8,7 +8,7 @@ from typing import Any
 import yaml
 
 from lifelib.claims.printed import read
-from lifelib.distributions.parser import spell
+from lifelib.expressions.parser import spell
 from lifelib.messages import unknown, whole_number
 
 

@@ -5,8 +5,8 @@ import unicodedata
 from collections import Counter
 from dataclasses import dataclass
 
-from lifelib.edge.cells import Row
-from lifelib.edge.numerals import MISSING, is_number
+from lifelib.reading.cells import Row
+from lifelib.reading.numerals import MISSING, is_number
 
 FAILED = {"1", "true", "yes", "y", "f", "failed", "failure", "fail", "event", "dead", "died"}
 CENSORED = {"0", "false", "no", "n", "s", "c", "censored", "suspended", "suspension", "alive"}

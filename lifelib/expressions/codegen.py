@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from lifelib.distributions.derivatives import derivatives
-from lifelib.distributions.graph import Graph
-from lifelib.distributions.special import numeric
+from lifelib.expressions.derivatives import derivatives
+from lifelib.expressions.graph import Graph
+from lifelib.expressions.special import numeric
 
 CHUNK = 12_000  # observations at a time: the live arrays then stay in the processor's cache
 

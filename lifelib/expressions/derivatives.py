@@ -12,8 +12,8 @@ from itertools import combinations_with_replacement
 import numpy as np
 import sympy as sp
 
-from lifelib.distributions.graph import Graph
-from lifelib.distributions.special import Primitive
+from lifelib.expressions.graph import Graph
+from lifelib.expressions.special import Primitive
 
 ARGUMENTS = sp.symbols("a0:3", real=True)
 _SIGNS = {"add": (1, 1), "sub": (1, -1), "negative": (-1,)}

@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from sympy import Rational, exp
 
-from lifelib.distributions.parser import ARITY, names, parse
+from lifelib.expressions.parser import ARITY, names, parse
 
 SYMBOLS = {n: sympy.Symbol(n, positive=True) for n in ("x", "alpha", "beta", "lam", "theta")}
 x, alpha, beta, lam, theta = SYMBOLS.values()

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
-from lifelib.distributions.special import log_of
+from lifelib.expressions.special import log_of
 
 
 class Node(NamedTuple):

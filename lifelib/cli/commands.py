@@ -8,15 +8,15 @@ from typing import Any
 import pandas as pd
 
 from lifelib.display.tables import csv_text, to_csv
+from lifelib.display.terminal import check_picture, json_text, one_line, text_table
 from lifelib.distributions import catalog
 from lifelib.distributions.custom import define
 from lifelib.distributions.model import Model
-from lifelib.edge.output import check_picture, json_text, one_line, text_table
-from lifelib.edge.reading import READER_OPTIONS, read_sample
 from lifelib.estimation import fitting
 from lifelib.estimation.comparison import best_first, fit_each, ranking
 from lifelib.estimation.sample import Sample
 from lifelib.files import replacing
+from lifelib.reading.samples import READER_OPTIONS, read_sample
 from lifelib.simulation import running
 
 STATISTICS = dict.fromkeys(("loglik", "aic", "aicc", "bic", "hqic"), ".2f")
@@ -164,8 +164,8 @@ def simulate(options: Namespace) -> int:
 
 
 def check(options: Namespace) -> int:
-    from lifelib.edge.referee import report
-    from lifelib.edge.referee.checking import check_paper
+    from lifelib.claims.referee.checking import check_paper
+    from lifelib.display import review as report
 
     dossier = check_paper(options.file, options.workers)
     ledger = dossier.ledger.frame().drop(columns="evidence")

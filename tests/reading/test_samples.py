@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from lifelib.edge import cells
-from lifelib.edge.reading import read_sample
+from lifelib.reading import cells
+from lifelib.reading.samples import read_sample
 
 TIMES = [0.5, 12.25, 3.0, 1400.0]
 

@@ -14,8 +14,8 @@ import pytest
 from scipy import stats
 
 import lifelib
-from lifelib.edge.cli import main
-from lifelib.edge.options import EXAMPLES
+from lifelib.cli.main import main
+from lifelib.cli.options import EXAMPLES
 
 TIMES = lifelib.dataset("kevlar")
 STUDY = "simulate --model weibull --config shape=2,scale=1 --sizes 20 --replications 50"

@@ -6,9 +6,9 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from lifelib.edge import commands
-from lifelib.edge.options import command_line
-from lifelib.edge.output import one_line
+from lifelib.cli import commands
+from lifelib.cli.options import command_line
+from lifelib.display.terminal import one_line
 
 BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
 

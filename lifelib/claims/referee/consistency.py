@@ -8,8 +8,8 @@ import pandas as pd
 
 from lifelib.claims.conventions import LIKELIHOODS, likelihood_statistics
 from lifelib.claims.printed import read
+from lifelib.claims.referee.dossier import Dossier
 from lifelib.claims.studies import impossible
-from lifelib.edge.referee.dossier import Dossier
 
 CRITERIA = ("aic", "aicc", "caic", "bic", "hqic")
 

@@ -7,16 +7,16 @@ import yaml
 
 from lifelib.claims.ledger import Ledger
 from lifelib.claims.paper import Paper
+from lifelib.claims.referee.dossier import Dossier
+from lifelib.claims.referee.entries import Entry
+from lifelib.claims.referee.fits import read_fits
+from lifelib.claims.referee.formulas import check_formula
+from lifelib.claims.referee.simulations import read_simulation
 from lifelib.distributions import catalog
 from lifelib.distributions.custom import define
 from lifelib.distributions.model import Model
 from lifelib.distributions.probing import spread
-from lifelib.edge.referee.dossier import Dossier
-from lifelib.edge.referee.entries import Entry
-from lifelib.edge.referee.fits import read_fits
-from lifelib.edge.referee.formulas import check_formula
-from lifelib.edge.referee.simulations import read_simulation
-from lifelib.edge.yaml_files import read_yaml
+from lifelib.reading.yaml_files import read_yaml
 from lifelib.simulation.running import Runner
 
 VERSION = "1"

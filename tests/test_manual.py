@@ -10,15 +10,15 @@ import pytest
 
 import lifelib
 from lifelib import limits
+from lifelib.claims.referee.checking import check_paper
+from lifelib.claims.referee.fits import STATISTICS
+from lifelib.claims.referee.formulas import KINDS
+from lifelib.claims.referee.simulations import MEASURES
+from lifelib.cli.main import main
+from lifelib.display.review import flagged
 from lifelib.distributions.generators import GENERATORS
-from lifelib.edge.cli import main
-from lifelib.edge.referee.checking import check_paper
-from lifelib.edge.referee.fits import STATISTICS
-from lifelib.edge.referee.formulas import KINDS
-from lifelib.edge.referee.report import flagged
-from lifelib.edge.referee.simulations import MEASURES
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[1]
 
 
 def page(name):

@@ -10,15 +10,15 @@ import pandas as pd
 from lifelib.claims.conventions import LIKELIHOODS
 from lifelib.claims.fits import PrintedFit
 from lifelib.claims.ledger import Ledger
+from lifelib.claims.referee import consistency
+from lifelib.claims.referee.dossier import Dossier
+from lifelib.claims.referee.entries import Entry
 from lifelib.distributions import catalog
 from lifelib.distributions.model import Model
-from lifelib.edge.datasets import dataset
-from lifelib.edge.reading import READER_OPTIONS, read_sample
-from lifelib.edge.referee import consistency
-from lifelib.edge.referee.dossier import Dossier
-from lifelib.edge.referee.entries import Entry
 from lifelib.estimation.sample import Sample
 from lifelib.messages import unknown
+from lifelib.reading.datasets import dataset
+from lifelib.reading.samples import READER_OPTIONS, read_sample
 
 STATISTICS = (*LIKELIHOODS, *consistency.CRITERIA, "ks", "ks_p", "cvm", "ad")
 

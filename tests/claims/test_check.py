@@ -4,10 +4,10 @@ from pathlib import Path
 
 import pytest
 
-from lifelib.edge.cli import main
-from lifelib.edge.referee.checking import check_paper
-from lifelib.edge.referee.formulas import KINDS
-from lifelib.edge.referee.report import flagged
+from lifelib.claims.referee.checking import check_paper
+from lifelib.claims.referee.formulas import KINDS
+from lifelib.cli.main import main
+from lifelib.display.review import flagged
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "paper.yaml"
 REPAIRED = (

@@ -11,10 +11,10 @@ import sympy as sp
 from lifelib.claims.formulas import PROBABILITIES
 from lifelib.claims.paper import Paper
 from lifelib.claims.precise import Precise
-from lifelib.distributions import parser
+from lifelib.claims.referee.entries import Entry
+from lifelib.claims.referee.evaluation import Evaluation, Undecided
 from lifelib.distributions.properties import Distribution
-from lifelib.edge.referee.entries import Entry
-from lifelib.edge.referee.evaluation import Evaluation, Undecided
+from lifelib.expressions import parser
 
 MARGIN = 0.3  # a moment is checked only where one this much higher exists too
 

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from lifelib.claims.paper import Paper
+from lifelib.claims.referee.consistency import check_mse
+from lifelib.claims.referee.dossier import Dossier
+from lifelib.claims.referee.entries import Entry
 from lifelib.distributions.model import Model
-from lifelib.distributions.parser import spell
-from lifelib.edge.referee.consistency import check_mse
-from lifelib.edge.referee.dossier import Dossier
-from lifelib.edge.referee.entries import Entry
+from lifelib.expressions.parser import spell
 from lifelib.limits import MAX_REPLICATIONS
 from lifelib.messages import unknown
 from lifelib.simulation.running import Runner

@@ -8,12 +8,12 @@ from pathlib import Path
 
 import numpy as np
 
-from lifelib.edge import columns as layout
-from lifelib.edge.cells import Row, split_cells
-from lifelib.edge.columns import CENSORED, FAILED, Column, flag, fold
-from lifelib.edge.numerals import MISSING, settled_mark, to_numbers
 from lifelib.estimation.sample import Sample
 from lifelib.limits import MAX_FILE_BYTES
+from lifelib.reading import columns as layout
+from lifelib.reading.cells import Row, split_cells
+from lifelib.reading.columns import CENSORED, FAILED, Column, flag, fold
+from lifelib.reading.numerals import MISSING, settled_mark, to_numbers
 
 READER_OPTIONS = ("column", "event", "count", "decimal", "encoding", "sheet")
 SUMMARIES = {"total", "totals", "grand total", "sum", "mean", "average", "median", "sd"}

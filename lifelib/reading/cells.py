@@ -8,8 +8,8 @@ import warnings
 import zipfile
 from typing import Any, NamedTuple
 
-from lifelib.edge.numerals import GROUPED, WRITTEN
 from lifelib.limits import MAX_FILE_BYTES, MAX_OBSERVATIONS
+from lifelib.reading.numerals import GROUPED, WRITTEN
 
 MAX_CELLS = 5 * MAX_OBSERVATIONS
 EXCEL_ROWS = 1_048_576

@@ -6,9 +6,9 @@ from html import escape
 from io import BytesIO
 
 from lifelib.claims.ledger import VERDICTS, Claim
+from lifelib.claims.referee.dossier import Dossier
 from lifelib.display.prose import VERDICT_LABELS
-from lifelib.edge.output import one_line
-from lifelib.edge.referee.dossier import Dossier
+from lifelib.display.terminal import one_line
 
 MEANINGS = {
     "confirmed": "agrees, within the printed digits or the Monte Carlo error",
