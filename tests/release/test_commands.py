@@ -1,0 +1,94 @@
+"""The released flags, outputs, make targets, and paper files."""
+
+import csv
+import json
+import re
+import shlex
+import subprocess
+import sys
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+
+import lifelib
+
+main = import_module("lifelib.edge.cli").main  # the entry point of the released command
+ROOT = Path(__file__).parents[2]
+RECORD = json.loads((Path(__file__).with_name("stored") / "record.json").read_text("utf-8"))
+TARGETS = "html pdf draft chapter new-chapter test test-book snapshot lint benchmark pins clean"
+
+
+def assert_holds(found, released, place="the output"):
+    """All that the release gave is there, with the same numbers. More may be."""
+    if isinstance(released, dict):
+        for key in released.keys() - {"message"}:
+            assert_holds(found[key], released[key], key)
+    elif isinstance(released, list):
+        for ours, theirs in zip(found, released, strict=True):
+            assert_holds(ours, theirs, place)
+    elif isinstance(released, float):
+        assert found == pytest.approx(released, rel=1e-4, abs=1e-7), place
+    else:
+        assert found == released, place
+
+
+@pytest.mark.parametrize("command", RECORD["flags"])
+def test_flags(command, capsys):
+    with pytest.raises(SystemExit):
+        main([command, "--help"])
+    offered = re.findall(r"--[a-z-]+", capsys.readouterr().out)
+    assert set(RECORD["flags"][command].split()) <= set(offered)
+
+
+@pytest.mark.parametrize("line", RECORD["outputs"], ids=lambda line: line.split()[0])
+def test_json_keys_and_csv_columns(line, stored, capsys):
+    released = RECORD["outputs"][line]
+    assert main([*shlex.split(line), "--json"]) == 0
+    assert_holds(json.loads(capsys.readouterr().out), released["json"])
+    assert main([*shlex.split(line), "--csv"]) == 0
+    assert f"{capsys.readouterr().out.splitlines()[0]},".startswith(released["csv"] + ",")
+
+
+@pytest.mark.parametrize("name", ["paper", "field-paper"])
+def test_a_paper_file_gets_its_verdicts_in_a_ledger_with_its_columns(name, stored):
+    command = ["-m", "lifelib", "check", f"{name}.yaml", "--output", "out", "--workers", "1"]
+    done = subprocess.run([sys.executable, *command], capture_output=True, text=True)
+    assert done.returncode == 1, done.stderr
+    assert (stored / "out" / f"{name}-report.html").is_file()
+    released, found = (
+        list(csv.DictReader((folder / f"{name}-ledger.csv").read_text("utf-8").splitlines()))
+        for folder in (stored, stored / "out")
+    )
+    assert list(found[0])[: len(released[0])] == list(released[0])
+    old, new = (
+        {(row["paper"], row["id"], row["kind"], row["where"], row["verdict"]) for row in rows}
+        for rows in (released, found)
+    )
+    assert old <= new
+    assert {claim[-1] for claim in new - old} <= {"confirmed"}
+
+
+def test_the_catalog_keeps_its_keys_and_their_parameters():
+    assert {key: list(lifelib.model(key).parameters) for key in RECORD["models"]} == RECORD[
+        "models"
+    ]
+
+
+def test_documented_calls():
+    times = lifelib.dataset("kevlar")
+    fit = lifelib.fit("weibull", times, "mle", event=times < 5, count=[1] * len(times))
+    low, high = fit.ci(method="profile")["shape"]
+    assert fit.status == "converged" and low < fit.params["shape"] < high
+    assert fit.distribution.cdf(fit.distribution.ppf(0.1)) == pytest.approx(0.1)
+    burr = lifelib.define(sf="(1 + (x/s)^c)^(-k)", name="Burr XII")
+    assert burr(s=2, c=1, k=3).mean() == pytest.approx(1)
+    assert list(lifelib.compare(times, ["exponential", "weibull"]).model)[0] == "weibull"
+    assert list(lifelib.fit_many("exponential", [[1, 3], [2, 6]]).scale) == pytest.approx([2, 4])
+
+
+def test_make_targets():
+    command = ["make", "--dry-run", "-C", ROOT, *TARGETS.split(), "help"]
+    done = subprocess.run([*command, "NAME=n", "PARAMS=p", "PDF=1"], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert re.search(r'chapter --name="n" --params="p".*\s+--pdf', done.stdout)
