@@ -74,8 +74,11 @@ def _data(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="CSV, text or .xlsx; - for standard input")
     add = parser.add_argument_group("reading the file").add_argument
     add("--column", metavar="NAME", help="the times: a header, a position from 1, or all")
-    add("--event", metavar="NAME", help="failed or censored; NAME=VALUE names a failure's mark")
+    add("--event", metavar="NAME", help="the status; NAME=A,B names failures, NAME!=C the censored")
     add("--count", metavar="NAME", help="how many units share each row")
+    add("--suspensions", metavar="NAME", help="censored times; with --count, how many are censored")
+    add("--upper", metavar="NAME", help="equal to the time for a failure, and empty if censored")
+    add("--ignore", metavar="NAME,...", action="append", help="columns that do not bear on the fit")
     add("--decimal", metavar="MARK", help=". or ,")
     add("--encoding", metavar="NAME", help="such as cp1251")
     add("--sheet", metavar="NAME", help="of a workbook")

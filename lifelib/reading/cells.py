@@ -1,18 +1,19 @@
-"""From the bytes of a text file or a workbook to rows of cells."""
+"""From the bytes of a text file to rows of cells."""
 
 import codecs
 import csv
 import io
 import re
 import warnings
-import zipfile
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-from lifelib.limits import MAX_FILE_BYTES, MAX_OBSERVATIONS
-from lifelib.reading.numerals import GROUPED, WRITTEN
+from lifelib.limits import MAX_OBSERVATIONS
+from lifelib.reading.numerals import GROUPED, WRITTEN, is_number, is_value
+from lifelib.reading.words import TIME_WORD, fold, is_error
 
 MAX_CELLS = 5 * MAX_OBSERVATIONS
-EXCEL_ROWS = 1_048_576
+TOO_MANY = f"past the limit of {MAX_OBSERVATIONS:,} observations: use a part of it"
 BOMS = {  # UTF-32 first, because its mark begins with that of UTF-16
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -27,19 +28,6 @@ VECTOR = re.compile(r"^ *(?:[\w.]+ *(?:<-|=) *)?(?:c *\(|[\[({])([^()\[\]{}]*)[\
 class Row(NamedTuple):
     line: int
     cells: list[str]
-
-
-def split_cells(
-    data: bytes, decimal: str | None, encoding: str | None, sheet: str | int | None, by_column: bool
-) -> tuple[list[Row], str]:
-    """The rows that hold anything, and their delimiter ("" where there is none)."""
-    if len(data) > MAX_FILE_BYTES:
-        raise ValueError(f"larger than the limit of {MAX_FILE_BYTES:,} bytes: use a part of it")
-    if data.startswith(b"PK\x03\x04"):
-        return workbook_rows(data, sheet, decimal or "."), ""
-    if sheet is not None:
-        raise ValueError("not an .xlsx workbook, so it has no sheets: leave out --sheet")
-    return text_rows(decode(data, encoding), decimal, by_column)
 
 
 def decode(data: bytes, encoding: str | None) -> str:
@@ -65,13 +53,13 @@ def decode(data: bytes, encoding: str | None) -> str:
 
 
 def text_rows(text: str, decimal: str | None, by_column: bool) -> tuple[list[Row], str]:
-    if text.count("\n") > MAX_OBSERVATIONS + 1000 or sum(map(text.count, ",;\t| ")) > MAX_CELLS:
-        raise ValueError(f"past the limit of {MAX_OBSERVATIONS:,} observations: use a part of it")
+    """The rows that hold anything, and their delimiter ("" where there is none)."""
+    if _too_long(text):
+        raise ValueError(TOO_MANY)
     delimiter = None
     if declared := re.match(r'"?sep=([,;\t|])"?\n', text):
         delimiter, text = declared[1], text[declared.end() - 1 :]
-    # A comment is "# words"; "#N/A" is a value, and "#,time" a header.
-    text = re.sub(r"^(?:```|#(?![,;\t|\d]|[A-Z/0]+[!?]|N/A)).*", "", text, flags=re.M)
+    text, remarks = _without_remarks(text)
     text = re.sub(r"^ {0,9}\[\d+\](?= +\S)", "", text, flags=re.M)  # R's printed positions
     vector = VECTOR.search(text) if text.rstrip().endswith(tuple(")]};")) else None
     if vector and not re.search(r"\d", text[: vector.start()]):
@@ -87,12 +75,14 @@ def text_rows(text: str, decimal: str | None, by_column: bool) -> tuple[list[Row
         text = re.sub(r"[,;](?=\s|\Z)", " ", text)
         text = re.sub(r"[^\S\n]", " ", text)
     rows, line = [], 1
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter or "\0", skipinitialspace=True)
+    reader = _reader(io.StringIO(text), delimiter)
+    written: list[str] = []
     try:
         for raw in reader:
             cells = list(map(str.strip, raw))
-            if reader.line_num > line and any(cell.count('"') % 2 or is_rows(cell) for cell in raw):
-                raise csv.Error("a quotation mark is not closed")
+            if reader.line_num > line:
+                written = written or text.split("\n")
+                _check_quotes(written[line - 1 : reader.line_num], delimiter)
             if any(cells):
                 rows.append(Row(line, cells if cells[-1] else trim(cells)))
             line = reader.line_num + 1
@@ -102,12 +92,84 @@ def text_rows(text: str, decimal: str | None, by_column: bool) -> tuple[list[Row
     if empty := re.search(r'^""$(?!\n"?[^\W\d])', text, re.M):
         line = text.count("\n", 0, empty.start()) + 1
         raise ValueError(f"line {line}: the value is missing: fill it in or delete the line")
-    return rows, delimiter
+    return _with_remarks(rows, remarks, delimiter) if rows and remarks else rows, delimiter
 
 
-def is_rows(cell: str) -> bool:
-    """Whether a quoted cell has swallowed lines of data."""
-    return re.search(r"\n[\d.]+(?:[,;\t|]|\n|\Z)", cell) is not None
+def _reader(lines: Iterable[str], delimiter: str, strict: bool = False) -> Any:
+    return csv.reader(lines, delimiter=delimiter or "\0", skipinitialspace=True, strict=strict)
+
+
+def _too_long(text: str) -> bool:
+    """Judged before any row is split, since that takes gigabytes."""
+    if sum(map(text.count, ",;\t| ")) > MAX_CELLS:
+        return True
+    if (lines := text.count("\n") + 1) <= MAX_OBSERVATIONS:
+        return False
+    head = enumerate(text[:50_000].split("\n")[:-1], 1)
+    titles = (n for n, line in head if line and not re.search(r"(?<![\w.])\.?\d", line))
+    above = max(titles, default=0)
+    below = text.count("\n", len(text.rstrip()))
+    return lines - above - below > MAX_OBSERVATIONS
+
+
+def _check_quotes(lines: list[str], delimiter: str) -> None:
+    """A record of several lines is valid CSV, and its quotes have swallowed no row of data."""
+    try:
+        [record] = _reader((line.rstrip() + "\n" for line in lines), delimiter, strict=True)
+    except (csv.Error, ValueError):
+        raise csv.Error("a quotation mark is not closed") from None
+    for line in (line for cell in record for line in cell.split("\n")[1:]):
+        cells = line.split(delimiter or "\0")
+        if delimiter != " " and len(cells) >= len(record) and any(map(is_number, cells)):
+            raise csv.Error("a quotation mark is not closed")
+
+
+def _without_remarks(text: str) -> tuple[str, dict[int, str]]:
+    """The text less its lines that start with #, and those by number. "#,time" is a header."""
+    remarks: dict[int, str] = {}
+    line, counted = 1, 0
+
+    def take(found: re.Match[str]) -> str:
+        nonlocal line, counted
+        first = re.split(r"[,;\t|]", found[0])[0].strip()
+        if found[0].startswith('"') or (is_error(first) and first.strip("#")):
+            return found[0]
+        line, counted = line + text.count("\n", counted, found.start()), found.start()
+        if found[0].startswith("#"):
+            remarks[line] = found[0]
+        return ""
+
+    if "#" not in text and "```" not in text:
+        return text, remarks
+    quoted = r'(?<![^,;\t|\n])"(?:[^"]|"")*+"(?![^,;\t|\n])'
+    return re.sub(rf"{quoted}|^(?:```|#(?![,;\t|\d])).*", take, text, flags=re.M), remarks
+
+
+def _with_remarks(rows: list[Row], remarks: dict[int, str], delimiter: str) -> list[Row]:
+    """Put back the lines with a # that are rows of the table, or its header."""
+    first, last, kept, doubtful = rows[0], rows[-1], [], []
+    has_header = not any(map(is_value, first.cells))
+    for line, remark in remarks.items():
+        cells = [cell.strip() for cell in next(_reader([remark.rstrip()], delimiter))]
+        bare = [cell.strip() for cell in next(_reader([remark.strip("# ")], delimiter), [])]
+        fits = len(cells) == len(last.cells) > 1
+        has_value = any(is_value(cell) or not cell for cell in bare)
+        is_tagged = re.match(r"#\S", remark) and (fits or cells[0].isupper())  # #A2, or an error
+        if line < first.line:
+            if not has_header and fits and has_value and not is_value(last.cells[0]):
+                kept.append(Row(line, cells))
+            elif not has_header and not has_value and line == first.line - 1:  # as NumPy writes it
+                named = len(bare) == len(first.cells) > 1 and TIME_WORD.search(fold(remark))
+                kept += [Row(line, bare)] if named and delimiter != " " else []
+        elif is_tagged or (len(cells) > 1 and has_value and delimiter != " "):
+            kept.append(Row(line, trim(cells)))
+        elif re.search(r"\d|^#{3,}\s*$", remark):
+            doubtful.append(line)
+    if doubtful:
+        more = f", with {len(doubtful) - 1} more like it" * (len(doubtful) > 1)
+        shown = f"line {doubtful[0]}: {remarks[doubtful[0]][:40]!r}"
+        warnings.warn(f"{shown} is passed over as a comment{more}", stacklevel=1)
+    return sorted(rows + kept) if kept else rows
 
 
 def trim(cells: list[str]) -> list[str]:
@@ -158,59 +220,3 @@ def find_delimiter(text: str, decimal: str | None, by_column: bool) -> str:
         f"line {line}: the comma in {joined[0][:40]!r} is ambiguous: give --decimal ',' if it is "
         "a decimal comma, --decimal '.' if it is not, or --column 1 if it separates columns"
     )
-
-
-def workbook_rows(data: bytes, sheet: str | int | None, decimal: str) -> list[Row]:
-    import openpyxl  # slow to import, and most files are text
-
-    try:
-        unpacked = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist())
-        if unpacked > MAX_FILE_BYTES:
-            raise OverflowError(f"it unpacks to more than the limit of {MAX_FILE_BYTES:,} bytes")
-        with warnings.catch_warnings(action="ignore"):  # about styles and extensions
-            values, formulas = (
-                openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=cached)
-                for cached in (True, False)
-            )
-            titles = [page.title for page in values.worksheets]
-            asked = str(sheet).casefold()
-            chosen = [title for title in titles if sheet is None or title.casefold() == asked]
-            chosen = chosen or [title for i, title in enumerate(titles, 1) if str(i) == asked]
-            sheets = {t: sheet_rows(values[t], formulas[t], decimal) for t in chosen}
-    except Exception as error:  # a damaged archive fails in many ways, in several libraries
-        reason = " ".join(str(error).split())[:100]
-        raise ValueError(f"cannot read the workbook ({reason}): save the sheet as CSV") from None
-    filled = [
-        title
-        for title, rows in sheets.items()
-        if any(WRITTEN[decimal].fullmatch(cell) for row in rows for cell in row.cells)
-    ] or chosen[:1]
-    if len(filled) != 1:
-        problem = "several sheets hold numbers" if filled else f"there is no sheet {sheet!r}"
-        raise ValueError(f"{problem}: give --sheet with one of {filled or titles}")
-    return sheets[filled[0]]
-
-
-def sheet_rows(values: Any, formulas: Any, decimal: str) -> list[Row]:
-    values.reset_dimensions()  # some programs record a wrong size
-    formulas.reset_dimensions()
-    rows, size = [], 0
-    for line, written in enumerate(formulas.values, 1):
-        size += len(written)
-        if size > MAX_CELLS or line > EXCEL_ROWS:
-            raise OverflowError(f"it is past the limit of {MAX_CELLS:,} cells")
-        rows.append([cell_text(value, decimal) for value in written])
-    if any(cell.startswith(("=", "<openpyxl")) for row in rows for cell in row):
-        # A formula with no saved result stays as text, so it is refused and not taken for a blank.
-        rows = [
-            [cell_text(value, decimal) or cell for value, cell in zip(saved, row, strict=True)]
-            for saved, row in zip(values.values, rows, strict=True)
-        ]
-    return [Row(line, trim(cells)) for line, cells in enumerate(rows, 1) if any(cells)]
-
-
-def cell_text(value: object, decimal: str) -> str:
-    if isinstance(value, float):  # a further zero keeps 1.234 from being read as thousands
-        text = repr(value) + "0" * bool(GROUPED[","].fullmatch(repr(value)))
-        return text.replace(".", decimal)
-    return "" if value is None else str(value).translate(PLAIN).strip()

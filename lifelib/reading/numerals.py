@@ -1,10 +1,13 @@
 """Numbers as people write them: either decimal mark, with or without thousands."""
 
 import re
+import warnings
 from collections.abc import Sequence
 from contextlib import suppress
 
 import numpy as np
+
+from lifelib.reading.words import CENSORED, DATE, MISSING, SUSPENSIONS_NAME, flag, is_error
 
 
 def _grouped(decimal: str, thousands: str) -> str:
@@ -16,11 +19,27 @@ WRITTEN = {
     mark: re.compile(rf"[-+]?(?:\d+(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][-+]?\d+)?|{form.pattern}")
     for mark, form in GROUPED.items()
 }
-MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "missing", "-", "–", "—", ".", "?"}
+POSITIVE = "is not a positive, finite time: correct it or delete the line"
+FROM_DATES = (
+    "add a column of times, each the end date less the start date (in a spreadsheet, =C2-B2 "
+    "shown as a number); for a unit that still runs, use the last day seen, and add a status"
+)
+DURATION = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?")
 
 
 def is_number(cell: str) -> bool:
     return any(form.fullmatch(cell.replace("−", "-")) for form in WRITTEN.values())
+
+
+def is_value(cell: str) -> bool:
+    """Whether a cell was meant as a value, well written or not, and so is no header."""
+    if cell.casefold() in MISSING | {"inf", "-inf", "infinity"}:
+        return len(cell) > 1 or cell == "*"
+    if re.fullmatch(r"[\d.,]+ ?(?:hours?|hrs?|min|days?|weeks?|months?|years?|cycles|km)", cell):
+        return True
+    if is_error(cell) or DURATION.fullmatch(cell) or DATE.fullmatch(cell.lower()):
+        return True
+    return re.fullmatch(r"[^\w=]*\d[\W\d]*(?:[^\W\d][\W\d]*)?", cell[:60]) is not None
 
 
 def settled_mark(cells: Sequence[str]) -> str | None:
@@ -36,6 +55,8 @@ def to_numbers(
     if decimal != "," and not dots_may_group and not re.search(r"[^-+.eE0-9]", "".join(cells)):
         with suppress(ValueError):
             return np.array(cells, dtype=float)
+    if DURATION.fullmatch(cells[0]):
+        return _durations(cells, lines)
     cells = [cell.replace("−", "-") for cell in cells]
     misfit = {
         mark: next((i for i, cell in enumerate(cells) if not WRITTEN[mark].fullmatch(cell)), None)
@@ -57,12 +78,39 @@ def to_numbers(
     return np.array("\n".join(cells).translate(plain).split("\n"), dtype=float)
 
 
+def _durations(cells: Sequence[str], lines: Sequence[int]) -> np.ndarray:
+    """In the unit of the first field, so 1:30 is 1.5 whether it is hours or minutes."""
+    values, has_seconds = [], cells[0].count(":") == 2
+    for line, cell in zip(lines, cells, strict=True):
+        if not (found := DURATION.fullmatch(cell)) or bool(found[4]) != has_seconds:
+            unlike = f"{cell[:40]!r} is no duration like {cells[0]!r}: write all in one form"
+            raise ValueError(f"line {line}: {unlike}")
+        days, hours, minutes, seconds = (float(n.replace(",", ".")) for n in found.groups("0"))
+        values.append(24 * days + hours + minutes / 60 + seconds / 3600)
+    unit = " hours" if has_seconds else ""
+    warnings.warn(f"durations are read as numbers: {cells[0]} is {values[0]:g}{unit}", stacklevel=1)
+    return np.array(values)
+
+
 def _complaint(cell: str) -> str:
     shown = repr(cell[:40])
     if cell.casefold() in MISSING:
         return f"a value is missing ({shown}): fill it in or delete the line"
     if is_number(cell):
         return f"{shown} has another decimal mark: use one throughout, and check --decimal"
-    if is_number(cell.strip("+*> ")):
+    if is_error(cell):
+        return f"{shown} is a spreadsheet's error value: mend that cell"
+    if DATE.fullmatch(cell.lower()):
+        return f"{shown} is a date: {FROM_DATES}"
+    if DURATION.fullmatch(cell):
+        return f"{shown} is a duration among plain numbers: write all in one form"
+    heading = CENSORED.fullmatch(flag(cell)) or SUSPENSIONS_NAME.search(flag(cell))
+    if heading or is_number(re.sub(r"^[>≥(\[]=? ?| ?[-+*†)\]sScC]$", "", cell)):
         return f"{shown} looks censored: put the status in a column of its own, and give --event"
     return f"{shown} is not a number: correct it or delete the line"
+
+
+def require(good: np.ndarray, cells: Sequence[str], lines: Sequence[int], rule: str) -> None:
+    if not good.all():
+        first = int(np.argmin(good))
+        raise ValueError(f"line {lines[first]}: {cells[first][:40]!r} {rule}")

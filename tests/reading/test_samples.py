@@ -6,21 +6,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from lifelib.reading import cells
+from lifelib.reading import cells, samples, workbooks
 from lifelib.reading.samples import read_sample
 
 TIMES = [0.5, 12.25, 3.0, 1400.0]
-
-
-@pytest.fixture(scope="module")
-def read(tmp_path_factory):
-    path = tmp_path_factory.mktemp("reading") / "data.csv"
-
-    def read(content, **options):
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_sample(path, **options)
-
-    return read
 
 
 def workbook(**sheets):
@@ -79,11 +68,12 @@ def test_censoring_and_counts(read, flags):
         ("1,234\n2,500", "line 1.*--decimal", {"decimal": ","}, [1.234, 2.5]),
         ("id;t\nA;1.234\nB;20", "line 2.*--decimal", {"decimal": ","}, [1234, 20]),
         ("5,1\n7,0", "ambiguous", {"column": 1, "event": 2}, [5, 7]),
-        ("t,d\n5,1\n7,0\n8,1", "--event 'd'", {"event": "none"}, [5, 7, 8]),
-        ("t,count\n5,3\n7,9", "--count 'count'", {"count": "count"}, [5, 7]),
+        ("t,d\n5,1\n7,0\n8,1", "--event d", {"event": "none"}, [5, 7, 8]),
+        ("t,count\n5,3\n7,9", "--count count", {"count": "count"}, [5, 7]),
         pytest.param(workbook(a=[[1]], b=[[2]]), "--sheet", {"sheet": "B"}, [2], id="sheets"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*(not used|is read as)")
 def test_ambiguity_is_refused_with_a_way_out(read, content, message, way_out, times):
     with pytest.raises(ValueError, match=message):
         read(content)
@@ -158,15 +148,28 @@ def test_standard_input(monkeypatch):
 
 def test_size_limit_covers_what_a_workbook_unpacks_to(read, monkeypatch):
     packed = workbook(a=[[1]] * 500)
-    monkeypatch.setattr(cells, "MAX_FILE_BYTES", len(packed))
+    for module in samples, workbooks:
+        monkeypatch.setattr(module, "MAX_FILE_BYTES", len(packed))
     for content in (packed, "1\n" * len(packed)):
         with pytest.raises(ValueError, match="limit"):
             read(content)
 
 
-PIECES = st.sampled_from([*'\n\n\n,,;\t "#.-10', "2.5", "234", "time", "status", "NA", "c(", ")"])
-KEYS = st.sampled_from([None, None, None, 1, 2, "time", "all", "none", "2=1"])
+@pytest.mark.parametrize(("head", "tail"), [("", ""), ("Pumps\n\ntime\n", "\n\n")])
+def test_one_row_too_many_is_refused_before_any_is_split(read, monkeypatch, head, tail):
+    monkeypatch.setattr(cells, "MAX_OBSERVATIONS", 50)
+    assert read(head + "\n".join(["1.5"] * 50) + tail).n == 50
+    monkeypatch.delattr(cells, "_reader")
+    with pytest.raises(ValueError, match="past the limit"):
+        read(head + "\n".join(["1.5"] * 51) + tail)
+
+
+PIECES = st.sampled_from(
+    [*'\n\n\n,,;\t "#.-10', "2.5", "234", "time", "status", "NA", "c(", ")", "1:30", "susp"]
+)
+KEYS = st.sampled_from([None, None, None, 1, 2, "time", "all", "none", "2=1", "2!="])
 OPTIONS = {"column": KEYS, "event": KEYS, "count": KEYS, "decimal": st.sampled_from(".,")}
+OPTIONS |= dict.fromkeys(["suspensions", "upper", "ignore"], st.sampled_from([None, None, 2, 3]))
 
 
 @settings(max_examples=500, derandomize=True, deadline=None, database=None)
