@@ -32,7 +32,7 @@ class Table:
             self._require(timed, roles.times, "is no time, nor is its neighbour: fill one in")
             times = np.concatenate([failed, suspended])
             return self._without_zeros(times, np.arange(len(times)) < len(failed), None, "time")
-        if roles.event and any(column.is_named_status() for column in roles.rest):
+        if roles.event:
             self._end_with_this_sample(roles.event)
         if roles.upper:
             rule = "leaves the failure anywhere before the other end, and only failures and "
