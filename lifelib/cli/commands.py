@@ -10,7 +10,7 @@ import pandas as pd
 from lifelib.display.tables import csv_text, to_csv
 from lifelib.display.terminal import check_picture, json_text, one_line, text_table
 from lifelib.distributions import catalog
-from lifelib.distributions.custom import define
+from lifelib.distributions.custom import FUNCTIONS, define
 from lifelib.distributions.model import Model
 from lifelib.estimation import fitting
 from lifelib.estimation.comparison import best_first, fit_each, ranking
@@ -34,7 +34,7 @@ def _sample(options: Namespace) -> Sample:
 
 
 def _chosen_model(options: Namespace) -> Model | None:
-    if own := _given(options, "cdf", "sf", "generator", "ranges", "support"):
+    if own := _given(options, *FUNCTIONS, "generator", "ranges", "support"):
         return define(**own, baseline=options.model)
     return None if options.model is None else catalog.model(options.model)
 
@@ -42,7 +42,7 @@ def _chosen_model(options: Namespace) -> Model | None:
 def _model(options: Namespace) -> Model:
     if (model := _chosen_model(options)) is None:
         raise ValueError(
-            "name a model, as in --model weibull, or give a formula with --cdf or --sf"
+            "name a model, as in --model weibull, or give a formula with --cdf, --sf or --pdf"
         )
     return model
 

@@ -62,6 +62,11 @@ def _ends(text: str) -> tuple[float | None, float | None]:
     return low, high
 
 
+def _support(text: str) -> tuple[str | None, str | None]:
+    low, high = (end.strip() or None for end in text.split(":"))
+    return low, high
+
+
 _POINT, _BOX = _by_name(float, "shape=2,scale=1"), _by_name(_ends, "a=0:1,b=2:")
 _WORDS, _COUNTS = _values(str, "mle,mps"), _values(int, "20,50")
 
@@ -89,9 +94,13 @@ def _model(parser: argparse.ArgumentParser, title: str) -> None:
     add("--model", metavar="KEY", help="a model of the catalog, or the baseline of your own")
     add("--cdf", metavar="FORMULA", help="your own cdf in x, or in the baseline's cdf G")
     add("--sf", metavar="FORMULA", help="your own survival function, likewise")
+    add("--pdf", metavar="FORMULA", help="your own density in x")
+    add("--hazard", metavar="FORMULA", help="your own hazard in x")
+    add("--cumulative-hazard", metavar="FORMULA", help="your own cumulative hazard, in x or G")
+    add("--quantile", metavar="FORMULA", help="your own quantile function in u")
     add("--generator", metavar="NAME", help=f"on the baseline: {', '.join(GENERATORS)}")
     add("--ranges", type=_BOX, metavar="A=LOW:HIGH,...", help="of your parameters; else positive")
-    add("--support", type=_ends, metavar="LOW:HIGH", help="of x in your formula; else 0:inf")
+    add("--support", type=_support, metavar="LOW:HIGH", help="of x, as in 0:theta; else 0:inf")
 
 
 def _output(parser: argparse.ArgumentParser, figure: str) -> None:

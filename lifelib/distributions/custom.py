@@ -8,26 +8,19 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from lifelib.distributions import catalog, exact, probing
+from lifelib.distributions import catalog, derivation, probing, scaling
 from lifelib.distributions.generators import GENERATORS
-from lifelib.distributions.model import COORDINATE, Model, Parameter, x
+from lifelib.distributions.model import COORDINATE, Model, Parameter, u, x
 from lifelib.expressions import parser
-from lifelib.expressions.special import Primitive, nonnegative
+from lifelib.expressions.special import inside, nonnegative
 from lifelib.limits import MAX_PARAMETERS
 from lifelib.messages import unknown
 
 REACH = 18.0  # a formula may cancel where no pattern is recognised: e^18 leaves half the digits
 RESERVED = ("objective", "status")  # columns beside the parameters in the result of fit_many
-Ends = Sequence[float | None]
-
-
-class inside(Primitive):
-    """1, or NaN where its argument is negative: it keeps a search within a parameter's range."""
-
-    is_positive = True
-    numeric = staticmethod(lambda margin: np.where(margin >= 0, 1.0, np.nan))
-    plain = staticmethod(lambda margin: sp.S.One)
-    slope = staticmethod(lambda margin: sp.S.Zero)
+FUNCTIONS = ("cdf", "sf", "pdf", "hazard", "cumulative_hazard", "quantile")
+ON_BASELINE = ("cdf", "sf", "cumulative_hazard")
+Ends = Sequence[float | str | None]
 
 
 def _ends(what: str, given: Any) -> tuple[float, float]:
@@ -64,7 +57,7 @@ def _parameter(name: str, low: float, high: float) -> tuple[Parameter, sp.Expr]:
 
 def _with_scale(model: Model, formula: sp.Expr) -> Model:
     """Mark the parameters that carry the unit of time, and those that are powers of time."""
-    units, exponents = probing.units(model), set()
+    units, exponents = scaling.units(model), set()
     for power in formula.atoms(sp.Pow):
         if power.base.as_independent(x, as_Add=False)[1].as_base_exp()[0] == x:
             factors = sp.Mul.make_args(power.exp)
@@ -80,21 +73,60 @@ def _with_scale(model: Model, formula: sp.Expr) -> Model:
     return replace(model, specs=tuple(map(marked, model.specs)))
 
 
-def _from_formula(
-    text: str, is_cdf: bool, baseline: Model | None, ranges: Mapping[str, Ends], support: Ends
-) -> Model:
-    variable, names = "x" if baseline is None else "G", parser.names(text)
-    if baseline is None and "x" not in names:
-        raise ValueError("write the formula in the time x, or give a baseline and use its cdf G")
+def _is_formula(end: Any) -> bool:
+    return isinstance(end, str) and parser.spell(end).lstrip("+.") not in ("inf", "")
+
+
+def _support(given: Any, scope: dict[str, sp.Expr]) -> tuple[sp.Expr, sp.Expr]:
+    def read(end: Any, default: sp.Expr) -> sp.Expr:
+        if _is_formula(end):
+            return parser.parse(end, scope)
+        if end is None or isinstance(end, str):
+            return sp.oo if end else default
+        return sp.Rational(str(end)) if np.isfinite(end) else sp.S(end)
+
+    try:
+        low, high = read(given[0], -sp.oo), read(given[1], sp.oo)
+    except TypeError:
+        low = high = sp.S.Zero
+    if sp.nan in (low, high) or (high - low).is_extended_positive is False or low == sp.oo:
+        raise ValueError(f"the support must be (low, high), with low below high, not {given!r}")
+    if low.is_extended_negative:
+        raise ValueError("the support must start at 0 or later: lifetimes are positive")
+    return low, high
+
+
+def _parameter_names(kind: str, text: str, baseline: Model | None, support: Any) -> list[str]:
+    names = parser.names(text)
+    variable = "G" if baseline else "u" if kind == "quantile" else "x"
+    if baseline is not None and kind not in ON_BASELINE:
+        raise ValueError(f"a model on a baseline is given by one of {', '.join(ON_BASELINE)}")
     if baseline is not None and ("G" not in names or "x" in names):
         raise ValueError("on a baseline, write the formula in its cdf G, and without x")
-    inherited = baseline.specs if baseline else ()
-    names.remove(variable)
-    if not 0 < (k := len(names) + len(inherited)) <= MAX_PARAMETERS:
+    if kind == "quantile" and ("u" not in names or "x" in names):
+        raise ValueError("write the quantile in the probability u, and without x")
+    if variable not in names and (kind in ON_BASELINE or "t" in names):
+        raise ValueError("write the formula in the time x, or give a baseline and use its cdf G")
+    if support is not None:
+        if isinstance(support, str | Mapping) or np.shape(support) != (2,):
+            raise ValueError(f"the support must be (low, high), not {support!r}")
+        in_ends = [name for end in support if _is_formula(end) for name in parser.names(end)]
+        if {"x", variable} & set(in_ends):
+            raise ValueError("the ends of the support are formulas in the parameters alone")
+        names += in_ends
+    names = [name for name in dict.fromkeys(names) if name != variable]
+    if not 0 < (k := len(names) + len(baseline.specs if baseline else ())) <= MAX_PARAMETERS:
         raise ValueError(f"a model has from 1 to {MAX_PARAMETERS} parameters, and this has {k}")
     for name in names:
         if name in RESERVED or name.endswith("_se") or baseline and name in baseline.parameters:
             raise ValueError(f"the name {name} is taken: call the parameter something else")
+    return names
+
+
+def _from_formula(
+    kind: str, text: str, baseline: Model | None, ranges: Mapping[str, Ends], support: Ends | None
+) -> Model:
+    names = _parameter_names(kind, text, baseline, support)
     if not isinstance(ranges, Mapping):
         raise ValueError(f"ranges must give (low, high) by name, not {ranges!r}")
     ranges = {parser.spell(str(name)): ends for name, ends in ranges.items()}
@@ -102,18 +134,36 @@ def _from_formula(
         raise unknown("parameter in ranges", name, names)
     made = [_parameter(n, *_ends(f"the range of {n}", ranges.get(n, (0, None)))) for n in names]
     specs, guard = tuple(spec for spec, _ in made), sp.Mul(*(factor for _, factor in made))
-    scope = {variable: x if baseline is None else exact.BASELINE_CDF}
-    formula = parser.parse(text, scope | {spec.name: spec.symbol for spec in specs})
+    scope, G = {spec.name: spec.symbol for spec in specs}, sp.Dummy("G", positive=True)
+    variable = {"G": G} if baseline else {"u": u} if kind == "quantile" else {"x": x}
+    formula = parser.parse(text, variable | scope)
     if formula.has(sp.Sum):
         raise ValueError("a model's formula cannot hold a sum(...): write its terms out")
-    if idle := [spec.name for spec in specs if not formula.has(spec.symbol)]:
+    if formula.has(sp.Integral):
+        raise ValueError("a model's formula cannot hold an integral: give its pdf or its hazard")
+    if baseline is not None:
+        ends = baseline.ends
+    elif support is not None:
+        ends = _support(support, scope)
+    else:
+        ends = derivation.quantile_ends(formula) if kind == "quantile" else (sp.S.Zero, sp.oo)
+    if idle := [s.name for s in specs if not sp.Tuple(formula, *ends).has(s.symbol)]:
         raise ValueError(f"{idle[0]} cancels out of the formula: remove it")
-    low, high = baseline.support if baseline else _ends("the support", support)
-    if low < 0:
-        raise ValueError("the support must start at 0 or later: lifetimes are positive")
-    cdf, sf, pdf = (guard * f for f in exact.functions(formula, is_cdf, baseline))
-    name = "own model" + (f" on {baseline.name}" if baseline else "")
-    model = Model(name, (*specs, *inherited), cdf, sf, pdf, support=(low, high))
+    *functions, quantile = derivation.functions(kind, formula, ends, baseline, G)
+    cdf, sf, pdf = (guard * f for f in functions)
+    low, high = ends
+    model = Model(
+        "own model" + (f" on {baseline.name}" if baseline else ""),
+        (*specs, *(baseline.specs if baseline else ())),
+        cdf,
+        sf,
+        pdf,
+        support=(float(low) if low.is_number else 0.0, float(high) if high.is_number else np.inf),
+        guarded=True,
+        written=(kind, formula.xreplace({G: baseline.formula("cdf")}) if baseline else formula),
+        written_ends=ends,
+        quantile=quantile,
+    )
     probing.check_distribution(model)
     return model if baseline else _with_scale(model, formula)
 
@@ -138,6 +188,10 @@ def define(
     cdf: str | None = None,
     *,
     sf: str | None = None,
+    pdf: str | None = None,
+    hazard: str | None = None,
+    cumulative_hazard: str | None = None,
+    quantile: str | None = None,
     generator: str | None = None,
     baseline: str | Model | None = None,
     ranges: Mapping[str, Ends] | None = None,
@@ -146,26 +200,31 @@ def define(
 ) -> Model:
     """A model of your own, which works wherever one of the catalog does.
 
-    Give one of `cdf`, `sf` and `generator`. A formula that is no distribution is refused, with the
-    point where it fails.
+    Give one of the six functions, or a `generator`. A formula that is no distribution is refused,
+    with the point where it fails.
 
     Args:
         cdf: A formula in `x`, or in the baseline's cdf `G`. Every other name is a parameter.
         sf: The survival function, likewise.
+        pdf: The density, in `x`.
+        hazard: The hazard, in `x`.
+        cumulative_hazard: The cumulative hazard, in `x` or `G`.
+        quantile: The quantile function, in the probability `u`.
         generator: The name of a generator, such as "alpha_power", to put on the baseline.
         baseline: A key of the catalog, or a model.
         ranges: (low, high) by name, with None for no end. Other parameters are positive.
-        support: (low, high) of `x`, if it is not (0, ∞).
+        support: (low, high) of `x`, if it is not (0, ∞). An end may be a formula in parameters.
         name: What tables and figures call the model.
     """
-    if sum(given is not None for given in (cdf, sf, generator)) != 1:
-        raise ValueError("a model needs exactly one of cdf, sf and generator")
+    texts = zip(FUNCTIONS, (cdf, sf, pdf, hazard, cumulative_hazard, quantile), strict=True)
+    given = [(kind, text) for kind, text in texts if text is not None]
+    if len(given) + (generator is not None) != 1:
+        raise ValueError(f"a model needs exactly one of {', '.join(FUNCTIONS)} and generator")
     base = None if baseline is None else catalog.model(baseline)
     if base is not None and support is not None:
         raise ValueError("a model on a baseline has the baseline's support")
     if generator is None:
-        text: Any = sf if cdf is None else cdf
-        model = _from_formula(text, sf is None, base, ranges or {}, support or (0, None))
+        model = _from_formula(*given[0], base, ranges or {}, support)
     elif base is None or ranges:
         raise ValueError("a generator needs a baseline, such as weibull, and takes no ranges")
     else:

@@ -4,25 +4,59 @@ The aim is a cdf, a survival function and a density that are each exact where th
 """
 
 from collections.abc import Callable
+from functools import reduce
 
 import sympy as sp
-from sympy.codegen import cfunctions
 
-from lifelib.distributions.model import Model, x
+from lifelib.distributions.model import Model
+from lifelib.distributions.symbols import POSITION, x
 from lifelib.expressions import special
-from lifelib.expressions.special import expm1, gamma_cdf, gamma_sf, log_of, one_minus_exp
+from lifelib.expressions.inverses import beta_quantile, gamma_quantile, normal_quantile
+from lifelib.expressions.special import beta_cdf, expm1, gamma_cdf, gamma_sf, log_of, one_minus_exp
 
 # A baseline's cdf is exp(−R) and its survival function exp(−H), so that both tails stay exact.
 R, H = sp.Dummy("R", positive=True), sp.Dummy("H", positive=True)
 BASELINE_CDF = sp.exp(-R)
 
-_TRANSLATIONS: dict[type, Callable[..., sp.Expr]] = {
-    cfunctions.log1p: lambda y: sp.log(1 + y),
-    cfunctions.expm1: lambda y: sp.exp(y) - 1,
-    sp.erfc: lambda z: 2 * sp.exp(special.log_ndtr(-sp.sqrt(2) * z)),
-    sp.lowergamma: lambda a, y: gamma_cdf(a, y) * sp.gamma(a),
-    sp.uppergamma: lambda a, y: gamma_sf(a, y) * sp.gamma(a),
+
+def _log_odds(p: sp.Expr) -> sp.Expr:
+    return sp.log(p) - sp.log(1 - p)
+
+
+def _incomplete_beta(a: sp.Expr, b: sp.Expr, low: sp.Expr, high: sp.Expr) -> sp.Expr:
+    below = 0 if low == 0 else beta_cdf(a, b, low)
+    return (beta_cdf(a, b, high) - below) * special.complete_beta(a, b)
+
+
+# By the function's name: the same value, in functions that a kernel has.
+_TRANSLATIONS: dict[str, Callable[..., sp.Expr]] = {
+    "log1p": lambda y: sp.log(1 + y),
+    "expm1": lambda y: sp.exp(y) - 1,
+    "erfc": lambda z: 2 * sp.exp(special.log_ndtr(-sp.sqrt(2) * z)),
+    "lowergamma": lambda a, y: gamma_cdf(a, y) * sp.gamma(a),
+    "uppergamma": lambda a, y: gamma_sf(a, y) * sp.gamma(a),
+    "factorial": lambda n: sp.gamma(n + 1),
+    "binomial": lambda n, k: sp.gamma(n + 1) / (sp.gamma(k + 1) * sp.gamma(n - k + 1)),
+    "beta": special.complete_beta,
+    "betainc": _incomplete_beta,
+    "besselk": lambda order, z: special.scaled_besselk(order, z) * sp.exp(-z),
+    "Abs": lambda y: special.greater(y, -y),
+    "Max": lambda *values: reduce(special.greater, values),
+    "Min": lambda *values: reduce(special.lesser, values),
+    "erfinv": lambda y: normal_quantile(_log_odds((1 + y) / 2)) / sp.sqrt(2),
+    "erfcinv": lambda y: -normal_quantile(_log_odds(y / 2)) / sp.sqrt(2),
+    "gammaincinv": lambda a, p: gamma_quantile(a, _log_odds(p)),
+    "betaincinv": lambda a, b, p: beta_quantile(a, b, _log_odds(p)),
 }
+
+
+def _translated(part: sp.Expr) -> sp.Expr:
+    if not part.args or not part.free_symbols:
+        return part
+    translation = _TRANSLATIONS.get(type(part).__name__)
+    if translation is None and not (part.is_Add or part.is_Mul or part.is_Pow):
+        special.numeric(type(part))  # refuses what no kernel has
+    return (translation or part.func)(*map(_translated, part.args))
 
 
 def _log(product: sp.Expr) -> sp.Expr:
@@ -57,6 +91,13 @@ def _one_minus(value: sp.Expr, bases: frozenset[sp.Expr] = frozenset()) -> sp.Ex
         return sp.exp(-value.args[0])
     if isinstance(value, gamma_cdf | gamma_sf):
         return (gamma_sf if isinstance(value, gamma_cdf) else gamma_cdf)(*value.args)
+    if isinstance(value, beta_cdf):
+        a, b, z = value.args
+        return beta_cdf(b, a, _complement(z))
+    if isinstance(value, beta_quantile):
+        return beta_quantile(value.args[1], value.args[0], -value.args[2])
+    if isinstance(value, sp.erf):
+        return _TRANSLATIONS["erfc"](*value.args)
     if (parts := _shares(value)) is not None:
         return parts[1] / sum(parts)
     powers = [factor.as_base_exp() for factor in sp.Mul.make_args(value)]
@@ -65,6 +106,10 @@ def _one_minus(value: sp.Expr, bases: frozenset[sp.Expr] = frozenset()) -> sp.Ex
     if (positive and curved and not value.is_Add) or value in bases:
         return -expm1(y) if (y := _log(value)).is_positive else one_minus_exp(-y)
     return None
+
+
+def _complement(value: sp.Expr) -> sp.Expr:
+    return 1 - value if (exact := _one_minus(value)) is None else exact
 
 
 def _sum(terms: tuple[sp.Expr, ...], bases: frozenset[sp.Expr]) -> sp.Expr:
@@ -101,8 +146,6 @@ def _rewritten(formula: sp.Expr) -> sp.Expr:
             return _power(*arguments)
         return _log(*arguments) if isinstance(part, sp.log) else part.func(*arguments)
 
-    for function, translation in _TRANSLATIONS.items():
-        formula = formula.replace(function, translation)
     return visit(formula)
 
 
@@ -118,18 +161,33 @@ def _through_limits(formula: sp.Expr) -> sp.Expr:
     return formula.xreplace({log: special.removable(log) for log in signs if not log.has(x, R, H)})
 
 
+def exact_form(formula: sp.Expr) -> sp.Expr:
+    """A formula in x, or in `BASELINE_CDF`, that cancels as little as the patterns allow."""
+    return _through_limits(_rewritten(_translated(formula)))
+
+
+def slope_in_probability(value: sp.Expr) -> sp.Expr:
+    return sp.factor_terms(value.diff(H) * sp.exp(H) - value.diff(R) * sp.exp(R))
+
+
+def quantile_and_slope(formula: sp.Expr) -> list[sp.Expr]:
+    """A quantile function in `BASELINE_CDF` and its derivative, both in the log odds."""
+    quantile = _rewritten(_translated(formula))
+    swap = {R: special.softplus(-POSITION), H: special.softplus(POSITION)}
+    return [_through_limits(f).xreplace(swap) for f in (quantile, slope_in_probability(quantile))]
+
+
 def functions(formula: sp.Expr, is_cdf: bool, baseline: Model | None) -> list[sp.Expr]:
     """The cdf, survival function and density, from a formula in x or in `BASELINE_CDF`."""
 
     def slope(value: sp.Expr) -> sp.Expr:
-        if baseline is None:
-            return sp.factor_terms(value.diff(x))
-        return sp.factor_terms(value.diff(H) * sp.exp(H) - value.diff(R) * sp.exp(R))
+        found = sp.factor_terms(value.diff(x)) if baseline is None else slope_in_probability(value)
+        for z in {part.args[-1] for part in value.atoms(beta_cdf)}:
+            found = found.xreplace({1 - z: _complement(z)})
+        return found
 
-    given = _rewritten(formula)
-    if (other := _one_minus(given)) is None:
-        other = 1 - given
-    cdf, sf = (given, other) if is_cdf else (other, given)
+    given = _rewritten(_translated(formula))
+    cdf, sf = (given, _complement(given))[:: 1 if is_cdf else -1]
     if (parts := _shares(cdf)) is not None:
         a, b = parts
         pdf = sp.factor_terms(slope(a) * b - a * slope(b)) / (a + b) ** 2

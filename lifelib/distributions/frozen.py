@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lifelib.distributions.model import Model
+from lifelib.expressions.implicit import newton
 
 LOG_RANGE = (-744.0, 709.0)  # of a double
 _GRID = np.linspace(-3.7, 3.7, 1025)  # asinh of the log odds, out to probabilities of 2e-9
@@ -15,12 +15,18 @@ quietly = np.errstate(all="ignore")
 
 
 class Frozen:
-    def __init__(self, model: Model, params: dict[str, Any]) -> None:
+    def __init__(self, model: Any, params: dict[str, Any]) -> None:
+        """`model` is the `Model` that makes this, which therefore cannot be imported here."""
         self.model, self.params = model, params
         self.shape = np.broadcast_shapes(*map(np.shape, params.values()))
 
     def __repr__(self) -> str:
         return f"{self.model.name}({', '.join(f'{k}={v}' for k, v in self.params.items())})"
+
+    def support(self) -> tuple[Any, Any]:
+        """The least and the greatest lifetime."""
+        low, high = self.model.support_at(*self.params.values())
+        return np.asarray(low)[()], np.asarray(high)[()]
 
     def _log_tails(self, x: np.ndarray, values: list[Any]) -> tuple[np.ndarray, np.ndarray]:
         """ln F and ln S, the larger from the smaller so that both are exact."""
@@ -32,21 +38,23 @@ class Frozen:
 
     @quietly
     def _log_tail(self, x: ArrayLike, side: int) -> Any:
-        x, (low, high) = np.asarray(x, dtype=float), self.model.support
-        inside = self._log_tails(x, list(self.params.values()))[side]
+        x, (low, high) = np.asarray(x, dtype=float), self.support()
+        within = np.where((x > low) & (x < high), x, np.nan) if self.model.guarded else x
+        inside = self._log_tails(within, list(self.params.values()))[side]
         left, right = (0.0, -np.inf) if side else (-np.inf, 0.0)
         return np.where(x <= low, left, np.where(x >= high, right, inside))[()]
 
     @quietly
     def _log_rate(self, function: Callable[..., list[np.ndarray]], x: ArrayLike) -> Any:
-        x, (low, high) = np.asarray(x, dtype=float), self.model.support
+        x, (low, high) = np.asarray(x, dtype=float), self.support()
         values = self.params.values()
-        result = function(x, *values)[0]
+        outside = (x < low) | (x > high)
+        result = function(np.where(outside, np.nan, x) if self.model.guarded else x, *values)[0]
         if np.any(x == 0):  # the limit from the right, read off two tiny arguments
             near, nearer = (function(np.float64(tiny), *values)[0] for tiny in (1e-100, 1e-150))
             limit = np.where(nearer > near, np.inf, -np.inf)
             result = np.where(x == 0, np.where(abs(nearer - near) < 1e-9, nearer, limit), result)
-        return np.where((x < low) | (x > high), -np.inf, result)[()]
+        return np.select([np.isnan(x), outside], [np.nan, -np.inf], result)[()]
 
     @quietly
     def logpdf(self, x: ArrayLike) -> Any:
@@ -97,24 +105,35 @@ class Frozen:
 
     def rvs(self, size: int | tuple[int, ...] | None = None, random_state: Any = None) -> Any:
         """Random lifetimes, by inversion. `random_state` is a seed or a NumPy generator."""
+        size = self.shape if size is None else size
+        shape = tuple(np.atleast_1d(size).astype(int).tolist())
+        pairs = zip(self.shape[::-1], shape[::-1], strict=False)
+        if len(self.shape) > len(shape) or any(have not in (1, asked) for have, asked in pairs):
+            raise ValueError(f"size {shape} does not hold the parameters' shape {self.shape}")
         keep = isinstance(random_state, np.random.RandomState)
         generator = random_state if keep else np.random.default_rng(random_state)
-        return self.ppf(generator.random(self.shape if size is None else size))
+        return self.ppf(generator.random(size))
 
     @quietly
     def at_log_odds(self, log_odds: ArrayLike) -> Any:
         """The x at which ln(F / S) has the given value."""
+        low, high = self.support()
+        if self.model.quantile is not None:
+            x = np.exp(self.model.log_quantile(log_odds, *self.params.values())[0])
+            ends = [np.equal(log_odds, -np.inf), np.equal(log_odds, np.inf)]
+            return np.select(ends, [low, high], np.clip(x, low, high))[()]
         target, *values = np.broadcast_arrays(np.arcsinh(log_odds), *self.params.values())
         flat, found = target.ravel(), np.empty(target.size)
         for first in range(0, flat.size, 8192):
             part = slice(first, first + 8192)
             if self.shape:
                 found[part] = self._solve(flat[part], None, [v.ravel()[part] for v in values])
+            elif self.model.guarded and flat.size < 200:  # too few to pay for the table
+                found[part] = self._solve(flat[part], None, list(self.params.values()))
             else:
                 guess = np.interp(flat[part], _GRID, self._log_quantiles)
                 found[part] = self._solve(flat[part], guess, list(self.params.values()))
-        low, high = self.model.support
-        x = np.exp(found.reshape(target.shape))
+        x = np.clip(np.exp(found.reshape(target.shape)), low, high)
         x = np.where((target == -np.inf) | (x < np.exp(LOG_RANGE[0] + 1e-3)), low, x)
         x = np.where((target == np.inf) | (x > np.exp(LOG_RANGE[1] - 1e-3)), high, x)
         return np.where(np.isnan(target), np.nan, x)[()]
@@ -125,30 +144,21 @@ class Frozen:
         return self._solve(_GRID, np.interp(_GRID, _GRID[::32], coarse), list(self.params.values()))
 
     def _solve(self, target: np.ndarray, guess: np.ndarray | None, values: list[Any]) -> np.ndarray:
-        """Newton's method for t = ln x, with bisection wherever a step leaves its bracket."""
-        ends = np.clip(np.log(self.model.support), *LOG_RANGE)
-        low, high = (np.full(target.shape, end) for end in ends)
-        t = np.where((low < 0) & (high > 0), 0.0, (low + high) / 2) if guess is None else guess
-        found, left = t.copy(), np.arange(t.size)
-        for attempt in range(200):
+        """The t = ln x at which asinh of the log odds is the target."""
+        low, high = (np.clip(np.log(end), *LOG_RANGE) for end in self.model.support_at(*values))
+
+        def advance(t: np.ndarray, goal: Any, centre: Any, *params: Any) -> tuple[Any, Any]:
             x = np.exp(t)
-            lower, upper = self.model.log_tails(x, *values)
+            lower, upper = self.model.log_tails(x, *params)
             log_odds = lower - upper
-            lost = np.isnan(log_odds)  # overflow, which happens only far out in a tail
-            if lost.any():
-                log_odds = np.where(lost, np.copysign(np.inf, t), log_odds)
-            error = np.arcsinh(log_odds) - target
-            slope = np.exp(self.model.log_density(x, *values)[0] + t - lower - upper)
-            step = -error * np.sqrt(1 + log_odds**2) / slope
-            low, high = np.where(error < 0, t, low), np.where(error > 0, t, high)
-            moved = t + step
-            close = (abs(error) < 1e-8) & (abs(step) < 1e-6)
-            newton = close | (moved > low) & (moved < high) & (attempt < 40)
-            found[left] = t = np.where(newton, moved, (low + high) / 2)
-            going = ~close & (high - low > 1e-15) & np.isfinite(target)
-            if not going.all():
-                t, target, low, high, left = (a[going] for a in (t, target, low, high, left))
-                values = [v[going] if np.ndim(v) else v for v in values]
-            if not left.size:
-                break
-        return found
+            if (lost := np.isnan(log_odds)).any():  # overflow, which happens only far out in a tail
+                side = np.select([lower > -0.5, upper > -0.5], [1, -1], t - centre)
+                log_odds = np.where(lost, np.copysign(np.inf, side), log_odds)
+            error = np.arcsinh(log_odds) - goal
+            slope = np.exp(self.model.log_density(x, *params)[0] + t - lower - upper)
+            return error, -error * np.sqrt(1 + log_odds**2) / slope
+
+        centre = np.where(high - low > 2, np.clip(0.0, low + 1, high - 1), (low + high) / 2)
+        goal = np.where(np.isfinite(target), target, np.nan)
+        start = centre + np.zeros(target.shape) if guess is None else guess
+        return newton(advance, start, low, high, [goal, centre, *values])

@@ -1,6 +1,7 @@
 """Generators: each makes a new model from a baseline with cdf G, survival S and density g."""
 
 from dataclasses import replace
+from typing import Any
 
 import sympy as sp
 
@@ -25,8 +26,9 @@ def _extended(
     nested_at_zero: bool = False,
 ) -> Model:
     limits = {f"{glyph(specs[0].name)} → 0": baseline.name} if nested_at_zero else {}
-    name = f"{name} {baseline.name}"
-    return Model(name, (*specs, *baseline.specs), cdf, sf, pdf, limits, baseline.support)
+    name, specs = f"{name} {baseline.name}", (*specs, *baseline.specs)
+    kept: Any = {key: getattr(baseline, key) for key in ("support", "written_ends", "guarded")}
+    return Model(name, specs, cdf, sf, pdf, limits, **kept)
 
 
 def alpha_logarithm(baseline: Model, alpha: str = "alpha") -> Model:
@@ -105,8 +107,8 @@ def exponential_x(baseline: Model, theta: str = "theta") -> Model:
 def survival_weighted(baseline: Model) -> Model:
     """f = 2Sg, so that 1 − F = S²: the shorter of two lifetimes."""
     G, S, g = baseline.cdf, baseline.sf, baseline.pdf
-    name = f"survival-weighted {baseline.name}"
-    return replace(baseline, name=name, cdf=G * (1 + S), sf=S**2, pdf=2 * S * g, limits={}, key="")
+    weighted = _extended(baseline, "survival-weighted", (), G * (1 + S), S**2, 2 * S * g)
+    return replace(weighted, unimodal=baseline.unimodal)
 
 
 GENERATORS = {

@@ -1,65 +1,23 @@
 """A model: three SymPy expressions and their parameters."""
 
-import unicodedata
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import sympy as sp
 from numpy.typing import ArrayLike
 
+from lifelib.distributions.properties import Distribution
+from lifelib.distributions.symbols import COORDINATE, POSITION, Parameter, glyph, u, x
 from lifelib.expressions.codegen import array_function
+from lifelib.expressions.guarded import Guarded
+from lifelib.expressions.logarithms import logarithm
 from lifelib.expressions.special import log_of, one_minus_exp, rewritten
 from lifelib.messages import unknown
 
-if TYPE_CHECKING:
-    from lifelib.distributions.properties import Distribution
-
-x = sp.Symbol("x", positive=True)
-COORDINATE = sp.Symbol("coordinate", positive=True)
-
-
-def glyph(name: str) -> str:
-    """The Greek letter that a parameter is named after, or else its name."""
-    try:
-        return unicodedata.lookup(f"GREEK SMALL LETTER {'LAMDA' if name == 'lam' else name}")
-    except KeyError:
-        return name
-
-
-@dataclass(frozen=True)
-class Parameter:
-    """A parameter, positive unless it is `real`.
-
-    Attributes:
-        unit: The power of time in its unit: 1 for a scale, −1 for a rate.
-        closed: Whether 0 is allowed, as a limit.
-        starts: Where searches start, for data whose geometric mean is 1.
-        exponent: Whether it is a power of time, which starts higher for tighter data.
-        coordinate: For a parameter whose range depends on earlier ones: an expression that ranges
-            over (0, ∞) instead. Then `inverse` gives the parameter from `COORDINATE`.
-        reach: How far a search may take its logarithm, before rounding would fake an optimum.
-        lowest: The lower end of its range, in words.
-        highest: The upper end, likewise.
-    """
-
-    name: str
-    unit: Any = 0
-    real: bool = False
-    closed: bool = False
-    starts: tuple[float, ...] = (1.0,)
-    exponent: bool = False
-    coordinate: sp.Expr | None = None
-    inverse: sp.Expr | None = None
-    lowest: str = "0"
-    highest: str = "∞"
-    reach: float = 230.0  # a factor of 1e100, whose square is still a double
-
-    @property
-    def symbol(self) -> sp.Symbol:
-        return sp.Symbol(self.name, **{"real" if self.real else "positive": True})
+__all__ = ["COORDINATE", "Model", "Parameter", "from_hazard", "glyph", "u", "x"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -68,7 +26,10 @@ class Model:
 
     `cdf`, `sf` and `pdf` are products of positive factors, each exact where it is small.
     `limits` names what the model becomes at the edges of its space. A `unimodal` model has one
-    optimum, so that one start finds it.
+    optimum, so that one start finds it. `support` is the widest that any parameters give.
+
+    A user's model is `guarded`: its formulas may cancel, so their rounding is watched. It keeps
+    what was `written`, the `written_ends` of its support, and any `quantile`, in the log odds.
     """
 
     name: str
@@ -80,6 +41,10 @@ class Model:
     support: tuple[float, float] = (0.0, np.inf)
     unimodal: bool = False
     key: str = ""
+    guarded: bool = False
+    written: tuple[str, sp.Expr] | None = None
+    written_ends: tuple[sp.Expr, sp.Expr] | None = None
+    quantile: sp.Expr | None = None
 
     def __post_init__(self) -> None:
         for name in self.parameters:
@@ -98,15 +63,13 @@ class Model:
     def __hash__(self) -> int:
         return hash(self.fingerprint)
 
-    def __call__(self, /, **values: ArrayLike) -> "Distribution":
-        from lifelib.distributions.properties import Distribution
-
+    def __call__(self, /, **values: ArrayLike) -> Distribution:
         return Distribution(self, self.checked(values))
 
     @cached_property
     def fingerprint(self) -> str:
         """Text that is the same in any process exactly when the model is."""
-        formulas = [sp.srepr(e, order="none") for e in (self.cdf, self.sf, self.pdf)]
+        formulas = [sp.srepr(e, order="none") for e in (self.cdf, self.sf, self.pdf, *self.ends)]
         return repr((self.name, self.specs, self.limits, self.support, self.unimodal, formulas))
 
     @property
@@ -117,6 +80,24 @@ class Model:
     @property
     def symbols(self) -> tuple[sp.Symbol, ...]:
         return tuple(spec.symbol for spec in self.specs)
+
+    @property
+    def definition(self) -> tuple[str, sp.Expr]:
+        """The name of the function that defines the model, and its formula as written."""
+        return self.written or ("cdf", self.formula("cdf"))
+
+    @cached_property
+    def ends(self) -> tuple[sp.Expr, sp.Expr]:
+        """The ends of the support, exactly: numbers, ∞, or formulas in the parameters."""
+        low, high = (sp.oo if end == np.inf else sp.Rational(str(end)) for end in self.support)
+        return self.written_ends or (low, high)
+
+    @cached_property
+    def support_at(self) -> Callable[..., Any]:
+        """The ends of the support, from the values of the parameters."""
+        if not any(end.free_symbols for end in self.ends):
+            return lambda *_: self.support
+        return Guarded(self.ends, self.symbols).doubles
 
     def check_names(self, values: Mapping[str, Any], complete: bool = True) -> None:
         if not isinstance(values, Mapping):
@@ -146,6 +127,10 @@ class Model:
                 ends = f"at least {spec.lowest}"
                 ends += f" and at most {spec.highest}" * (spec.highest != "∞")
                 raise ValueError(f"{spec.name} must be {ends} in {self.name}")
+        low, high = self.support_at(*numbers.values())
+        if not np.all((low >= 0) & (low < high)):
+            span = "from {} to {}".format(*self.ends)
+            raise ValueError(f"the support, {span}, is empty or starts below 0 at these parameters")
         return numbers
 
     @cached_property
@@ -153,6 +138,8 @@ class Model:
         return array_function([s.coordinate or s.symbol for s in self.specs], self.symbols)
 
     def _compiled(self, *products: sp.Expr) -> Callable[..., list[np.ndarray]]:
+        if self.guarded:
+            return Guarded(list(map(logarithm, products)), (x, *self.symbols))
         return array_function([log_of(product) for product in products], (x, *self.symbols))
 
     @cached_property
@@ -167,9 +154,30 @@ class Model:
     def log_hazard(self) -> Callable[..., list[np.ndarray]]:
         return self._compiled(self.pdf / self.sf)
 
+    @cached_property
+    def log_quantile(self) -> Callable[..., list[np.ndarray]]:
+        return Guarded([logarithm(self.quantile)], (POSITION, *self.symbols))
+
     def formula(self, function: str = "cdf") -> sp.Expr:
         """The "cdf", "sf" or "pdf" that the model computes with, in textbook functions."""
+        if self.written and self.written[0] in ("pdf", "hazard"):
+            (kind, rate), t = self.written, sp.Dummy("t", positive=True)
+            area = sp.Integral(rate.xreplace({x: t}), (t, self.ends[0], x))
+            if kind == "pdf":
+                return {"cdf": area, "sf": 1 - area, "pdf": rate}[function]
+            sf = sp.exp(-area)
+            return {"cdf": 1 - sf, "sf": sf, "pdf": rate * sf}[function]
         return rewritten(getattr(self, function), "plain")
+
+    def _substituted(self, specs: tuple[Parameter, ...], swap: dict[sp.Expr, sp.Expr]) -> "Model":
+        def swapped(value: Any) -> Any:
+            if isinstance(value, tuple):
+                return tuple(map(swapped, value))
+            return value.xreplace(swap) if isinstance(value, sp.Basic) else value
+
+        names = "cdf", "sf", "pdf", "written", "written_ends", "quantile"
+        formulas = {name: swapped(getattr(self, name)) for name in names}
+        return replace(self, specs=specs, limits={}, **formulas)
 
     def renamed(self, **names: str) -> "Model":
         """The same model with other names for parameters, as `old="new"`."""
@@ -182,13 +190,12 @@ class Model:
             return {k: v.xreplace(swap) for k, v in found.items() if isinstance(v, sp.Basic)}
 
         specs = [replace(s, **swapped(s, "unit", "coordinate", "inverse")) for s in specs]
-        return replace(self, specs=tuple(specs), limits={}, **swapped(self, "cdf", "sf", "pdf"))
+        return self._substituted(tuple(specs), swap)
 
     def reparametrised(self, *specs: Parameter, **old: sp.Expr) -> "Model":
         """The same family with the parameters `specs`, given each `old` one in terms of them."""
         swap = {s.symbol: sp.S(old[s.name]) for s in self.specs if s.name in old}
-        cdf, sf, pdf = (e.xreplace(swap) for e in (self.cdf, self.sf, self.pdf))
-        return replace(self, specs=specs, cdf=cdf, sf=sf, pdf=pdf, limits={})
+        return self._substituted(specs, swap)
 
 
 def from_hazard(

@@ -1,20 +1,33 @@
-"""What evaluating a user's model shows: whether it is a distribution, and where its scale is."""
+"""Whether a user's formula is a distribution, as far as evaluating it shows."""
 
-from itertools import combinations
+from collections.abc import Callable
 
 import numpy as np
 import sympy as sp
 
-from lifelib.distributions.model import COORDINATE, Model, x
-from lifelib.expressions.codegen import array_function
-from lifelib.expressions.special import log_of
+from lifelib.distributions.exact import exact_form
+from lifelib.distributions.model import Model
+from lifelib.distributions.symbols import COORDINATE, POSITION, x
+from lifelib.expressions.guarded import Guarded, Implicit
+from lifelib.expressions.logarithms import steadied
 
 SLACK = 1e-7  # of probability: less may be rounding
-STEP = 1e-5
+NEARLY_ALL = 1 - np.array([1e-6, 1e-12])  # of a bounded support
+Test = Callable[..., str]  # from the values of the parameters to a fault, or to nothing
 
 
 def spread(model: Model, count: int) -> list[dict[str, float]]:
     """Ordinary values of the parameters: positive ones lie between 1/4 and 4."""
+    for drawn in count, 4 * count, 64 * count:
+        points = _stratified(model, drawn)
+        supports = (model.support_at(*point.values()) for point in points)
+        points = [p for p, (low, high) in zip(points, supports, strict=True) if 0 <= low < high]
+        if len(points) >= count:
+            return points[:count]
+    raise ValueError("the support is empty, or starts below 0, at ordinary parameter values")
+
+
+def _stratified(model: Model, count: int) -> list[dict[str, float]]:
     rng, points = np.random.default_rng(0), []
     strata = [rng.permutation(count) + rng.random(count) for _ in model.specs]
     for row in np.transpose(strata) * 2.8 / count - 1.4:
@@ -28,16 +41,18 @@ def spread(model: Model, count: int) -> list[dict[str, float]]:
     return points
 
 
-def _times(low: float, high: float) -> np.ndarray:
+def _times(low: float, high: float, count: int) -> np.ndarray:
     """From end to end of the support, densest in the middle."""
-    odds = np.exp(np.sinh(np.linspace(-7.2, 7.2, 2401)))
+    odds = np.exp(np.sinh(np.linspace(-7.2, 7.2, count)))
     times = low + (odds if high == np.inf else (high - low) * odds / (1 + odds))
     return np.unique(times[(times > low) & (times < high)])
 
 
 def _fault(times: np.ndarray, F: np.ndarray, f: np.ndarray, support: tuple[float, float]) -> str:
     """Why the cdf F, with density f, is no distribution; or nothing."""
-    middle_first = np.argsort(abs(np.arange(len(times)) - len(times) // 2), kind="stable")
+    low, high = support
+    places = np.arcsinh(np.log(times - low) - (np.log(high - times) if high < np.inf else 0))
+    middle_first = np.argsort(abs(places), kind="stable")
 
     def first(bad: np.ndarray) -> int:
         return middle_first[bad[middle_first]][0]
@@ -52,7 +67,8 @@ def _fault(times: np.ndarray, F: np.ndarray, f: np.ndarray, support: tuple[float
         i = first(bad)
         return f"the cdf falls from {F[i]:.6g} at x = {times[i]:.4g} to {F[i + 1]:.6g} just after"
     for side, way in enumerate((known, known[::-1])):
-        left, before = abs(F[way[[0, min(100, len(way) - 1)]]] - side)
+        inner = way[np.argmax(abs(places[way] - places[way[0]]) > 0.6)]
+        left, before = abs(F[way[0]] - side), abs(F[inner] - side)
         at_end = way[0] in (0, len(F) - 1)
         # A tail may be too slow for a double to see it end, or overflow before it does.
         overflows = left < 1e-3 or abs(np.log(times[way[0]])) > 20
@@ -67,74 +83,93 @@ def _fault(times: np.ndarray, F: np.ndarray, f: np.ndarray, support: tuple[float
     return ""
 
 
+def _where_known(function: Guarded, points: np.ndarray, values: tuple[float, ...]) -> list:
+    """The points and the function there. Of those where doubles fail, only a few are kept."""
+    (found, *_), (error, *_) = function.with_errors(points, *values)
+    kept = (error < SLACK / 10 * np.maximum(1, abs(found))) & np.isfinite(found + points)
+    kept[:: len(points) // 40] = kept[-1] = True
+    return [points[kept], np.broadcast_to(function(points[kept], *values)[0], kept.sum())]
+
+
+def _cdf_test(model: Model) -> Test:
+    cdf = Guarded([steadied(model.cdf)], (x, *model.symbols))
+    pdf = Guarded([steadied(model.pdf)], (x, *model.symbols))
+
+    def test(*values: float) -> str:
+        low, high = model.support_at(*values)
+        times = _times(low, high, 161 if model.cdf.has(Implicit) else 2401)
+        times, F = _where_known(cdf, times, values)
+        f = pdf(np.where((F > 1e-4) & (F < 1 - 1e-4), times, np.nan), *values)[0]
+        return _fault(times, F, f, (low, high))
+
+    return test
+
+
+def _rate_test(model: Model) -> Test:
+    """A density or a hazard is never negative, and its integral is 1 or ∞."""
+    kind, formula = model.definition
+    word = {"pdf": "density"}.get(kind, kind)
+    rate = Guarded([steadied(exact_form(formula))], (x, *model.symbols))
+
+    def test(*values: float) -> str:
+        low, high = model.support_at(*values)
+        times, f = _where_known(rate, _times(low, high, 2401), values)
+        ordinary = abs(np.log(times)) < 5
+        for bad, what in (f < -1e-9, "is negative"), (np.isnan(f) & ordinary, "has no real value"):
+            if bad.any():
+                return f"the {word} {what} at x = {min(times[bad], key=lambda t: abs(t - 1)):.4g}"
+        if kind == "pdf":
+            middle = low + min(1, (high - low) / 2)
+            total = np.exp(model.log_tails(middle, *values)).sum()
+            if np.isnan(total):
+                return "the density has no finite integral"
+            return f"the density integrates to {total:.8g}, not 1" * bool(abs(total - 1) > SLACK)
+        late = low + (np.array([1e100, 1e200]) if high == np.inf else (high - low) * NEARLY_ALL)
+        before, last = model.log_tails(late, *values)[1]
+        if np.isnan(model.log_tails(low + min(1, (high - low) / 2), *values)[1]):
+            return f"the hazard has no finite integral from x = {low:g}"
+        if last > np.log(SLACK) and last > before - 0.01:
+            return f"the cdf tends to {-np.expm1(last):.6g}, not 1, as x → {high:g}"
+        return ""
+
+    return test
+
+
+def _quantile_test(model: Model) -> Test:
+    quantile = Guarded([steadied(model.quantile)], (POSITION, *model.symbols))
+
+    def test(*values: float) -> str:
+        z, Q = _where_known(quantile, np.sinh(np.linspace(-7.2, 7.2, 1201)), values)
+        falls = np.append(np.diff(Q) < -SLACK * abs(Q[1:]), False)
+        lost = np.isnan(Q) & (abs(z) < 20)
+        for bad, what in (lost, "has no real value"), (Q < -1e-9, "is negative"), (falls, "falls"):
+            if bad.any():
+                return f"the quantile {what} at u = {1 / (1 + np.exp(-min(z[bad], key=abs))):.4g}"
+        known = Q[~np.isnan(Q)]
+        for side, end in enumerate(model.support_at(*values)):
+            last, before = known[[-1, -len(known) // 10] if side else [0, len(known) // 10]]
+            beyond = (last - end) * (1 if side else -1) > SLACK * end
+            stops = abs(last - before) < SLACK * last and not np.isclose(last, end, SLACK, 0)
+            if beyond or stops:
+                return f"the quantile tends to {last:.6g} as u → {side}: give that as the support"
+        return ""
+
+    return test
+
+
 @np.errstate(all="ignore")
 def check_distribution(model: Model) -> None:
     """Refuse a model that is no distribution at some ordinary values of its parameters."""
-    times, points = _times(*model.support), spread(model, 24)
-    products = model.cdf, model.sf, model.pdf
-    plain, faults = array_function(products, (x, *model.symbols)), []
-    # Logarithms outlast an overflow, but cannot show a negative value.
-    logged = array_function([log_of(p).xreplace({sp.I: 0}) for p in products], (x, *model.symbols))
-    for point in points:
-        arguments = times, *np.array(list(point.values()))
-        F, S, f = np.broadcast_arrays(*plain(*arguments), times)[:3]
-        F2, S2, f2 = np.exp(np.broadcast_arrays(*logged(*arguments), times)[:3])
-        F = np.select([abs(F + S - 1) < 1e-6, abs(F2 + S2 - 1) < 1e-6], [F, F2], np.nan)
-        f = np.where(np.isfinite(f), f, f2)
-        if fault := _fault(times, F, f, model.support):
-            faults.append(f"with {', '.join(f'{k} = {v:.3g}' for k, v in point.items())}, {fault}")
-    if faults:
-        hint = ". If a parameter is restricted, give its range" * (len(faults) < len(points))
-        raise ValueError(f"the formula is no distribution: {faults[0]}{hint}")
-
-
-def _slopes(model: Model, point: dict[str, float]) -> np.ndarray:
-    """Of the log odds, at some quantiles: in ln x, and in each parameter or its logarithm."""
-    logged = np.array([True, *(not spec.real for spec in model.specs)])[:, None]
-    times = model(**point).at_log_odds(np.linspace(-3, 3, 15))
-    at = np.array(np.broadcast_arrays(times, *point.values()))
-
-    def log_odds(step: np.ndarray) -> np.ndarray:
-        return np.subtract(*model.log_tails(*np.where(logged, at * np.exp(step), at + step)))
-
-    steps = STEP * np.eye(len(at))[:, :, None]
-    return np.array([log_odds(step) - log_odds(-step) for step in steps]) / (2 * STEP)
-
-
-def _recognised(powers: np.ndarray, others: dict[sp.Symbol, np.ndarray]) -> sp.Expr | None:
-    """A simple fraction, perhaps times or over other parameters, that takes these values."""
-    factors = [(sp.S.One, 1.0), *((s**p, v**p) for s, v in others.items() for p in (1, -1))]
-    products = [(a * b, u * v) for (a, u), (b, v) in combinations(factors, 2)]
-    for factor, values in [factors[0], *products]:
-        number = sp.Rational(float((powers / values)[0])).limit_denominator(12)
-        if number and np.allclose(powers / values, float(number), rtol=1e-5, atol=0):
-            return number * factor
-    return None
-
-
-@np.errstate(all="ignore")
-def units(model: Model) -> dict[str, sp.Expr]:
-    """The power of time in the unit of each parameter that has one; empty without a scale.
-
-    A change of the unit of time is undone by these parameters exactly when the slope of F in ln x
-    is a combination of its slopes in them.
-    """
-    free = [j for j, spec in enumerate(model.specs) if spec.coordinate is None]
-    found = [(point, _slopes(model, point)) for point in spread(model, 8)]
-    found = [(point, slopes) for point, slopes in found if np.isfinite(slopes).all()]
-    if model.support != (0, np.inf) or len(found) < 3:
-        return {}
-    values = np.array([list(point.values()) for point, _ in found]).T
-    for chosen in (c for size in range(1, len(free) + 1) for c in combinations(free, size)):
-        powers = []
-        for _, slopes in found:
-            basis = slopes[1:][list(chosen)].T
-            weights = np.linalg.lstsq(basis, -slopes[0])[0]
-            if np.allclose(basis @ weights, -slopes[0], rtol=1e-6, atol=0):
-                powers.append(weights)
-        if len(powers) == len(found):
-            others = {s: values[j] for j, s in enumerate(model.symbols) if j not in chosen}
-            named = [_recognised(column, others) for column in np.transpose(powers)]
-            if None not in named:
-                return {model.parameters[j]: unit for j, unit in zip(chosen, named, strict=True)}
-    return {}
+    tests = {"pdf": _rate_test, "hazard": _rate_test, "quantile": _quantile_test}
+    test = tests.get(model.definition[0], _cdf_test)(model)
+    first, passed = "", False
+    for point in spread(model, 12 if model.cdf.has(Implicit) else 24):
+        fault = test(*point.values())
+        if fault and not first:
+            first = f"with {', '.join(f'{k} = {v:.3g}' for k, v in point.items())}, {fault}"
+        passed = passed or not fault
+        if first and passed:
+            break
+    if first:
+        hint = ". If a parameter is restricted, give its range" * passed
+        raise ValueError(f"the formula is no distribution: {first}{hint}")

@@ -9,12 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifelib.distributions.frozen import Frozen, quietly
+from lifelib.distributions.integrals import Logged, Measure, Points, decay_rate, undefined
 
-# Panels lie between quantiles, so they follow the mass wherever it is. In the far tails they are
-# equally wide in log odds, so that a power-law tail adds a geometric series.
-_HALF = np.concatenate([np.arange(0, 4, 0.25), np.geomspace(4, 100, 33), np.arange(110, 691, 10)])
-_LOG_ODDS = np.concatenate([-_HALF[:0:-1], _HALF])
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(20)
+_HALF = np.array([1, 2, 4, 7, 12, 20, 36, 100.0])
+_LOG_ODDS = np.concatenate([-_HALF[::-1], [0], _HALF])
 
 _SHAPES = {
     "": "constant",
@@ -31,6 +29,8 @@ def _each(method: Callable[..., float]) -> Callable[..., Any]:
     @wraps(method)
     def broadcast(self: "Distribution", *arguments: Any, **named: Any) -> Any:
         def one(*values: Any, **keywords: Any) -> float:
+            if np.isnan([*values, *keywords.values()]).any():
+                return np.nan
             params = dict(zip(self.params, values, strict=False))
             single = Distribution(self.model, params) if self.shape else self
             return method(single, *values[len(params) :], **keywords)
@@ -41,92 +41,117 @@ def _each(method: Callable[..., float]) -> Callable[..., Any]:
     return broadcast
 
 
-def _beyond(inner: float, outer: float, total: float) -> float:
-    """What lies past the last panel, from the last two."""
-    if abs(outer) <= 1e-16 * abs(total):
-        return 0.0
-    ratio = outer / inner
-    return outer * ratio / (1 - ratio) if ratio < 1 - 1e-9 else np.copysign(np.inf, outer)
+def _signed(value: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    return np.log(abs(value)), np.sign(value)
+
+
+def _log_expm1(y: np.ndarray) -> np.ndarray:
+    """ln|exp(y) − 1|."""
+    return np.maximum(y, 0) + np.log(-np.expm1(-abs(y)))
 
 
 class Distribution(Frozen):
     """A model at given parameter values, vectorised, with SciPy's names.
 
     It has `pdf`, `cdf`, `sf`, their logarithms, `ppf`, `isf`, `median`, `hazard`,
-    `cumulative_hazard` and `rvs`, and the properties below. An integral that diverges is infinite.
+    `cumulative_hazard`, `support` and `rvs`, and the properties below. Each of those is right to
+    about 1e-8, or is NaN with a warning that says why. It is infinite only if it diverges.
     """
 
     @cached_property
-    def _edges(self) -> np.ndarray:
-        x = self.at_log_odds(_LOG_ODDS)
-        return np.unique(np.log(x[(x > 1e-300) & (x < 1e300)]))
+    def _quantiles(self) -> np.ndarray:
+        return self.at_log_odds(_LOG_ODDS)
 
-    @quietly
-    def quadrature(self, low: float = 0, high: float = np.inf) -> tuple[np.ndarray, np.ndarray]:
-        """Points x and the logarithms of weights, as panels × nodes, for an integral over f dx."""
-        edges = np.unique(np.clip(self._edges, *np.log([max(low, 0), max(high, 0)])))
-        half = np.diff(edges)[:, None] / 2
-        t = edges[:-1, None] + half * (1 + _NODES)
-        return np.exp(t), self.logpdf(np.exp(t)) + t + np.log(half * _WEIGHTS)
+    @cached_property
+    def _whole(self) -> Measure:
+        return Measure(self, self._quantiles, 0, np.inf)
 
-    @quietly
-    def _integral(
-        self, terms: Callable[..., np.ndarray], low: float = 0, high: float = np.inf
-    ) -> float:
-        panels = terms(*self.quadrature(low, high)).sum(axis=1)
-        total = panels.sum()
-        if len(panels) > 2 and np.isfinite(total):
-            if low <= 0 == self.model.support[0]:
-                total += _beyond(panels[1], panels[0], total)
-            if high == np.inf == self.model.support[1]:
-                total += _beyond(panels[-2], panels[-1], total)
-        return float(total)
+    def _between(self, low: float, high: float, offset: float = 0.0) -> Measure:
+        if low <= 0 and high == np.inf:
+            return self._whole
+        return Measure(self, self._quantiles, low, high, offset)
 
-    def _log_expect(self, log_g: Callable[..., Any], low: float = 0, high: float = np.inf) -> float:
-        return self._integral(lambda x, log_weight: np.exp(log_g(x) + log_weight), low, high)
-
-    def expect(self, g: Callable[[np.ndarray], Any], low: float = 0, high: float = np.inf) -> float:
-        """The integral of g(x) f(x) from `low` to `high`."""
+    def _need_single_values(self) -> None:
         if self.shape:
             raise ValueError("this needs one value of each parameter, not arrays")
 
-        def terms(x: np.ndarray, log_weight: np.ndarray) -> np.ndarray:
-            weight = np.exp(log_weight)
-            return np.where(weight > 0, g(x) * weight, 0.0)
+    @quietly
+    def expect(self, g: Callable[[np.ndarray], Any], low: float = 0, high: float = np.inf) -> float:
+        """The integral of g(x) f(x) from `low` to `high`."""
+        self._need_single_values()
+        if np.isnan(low) or np.isnan(high):
+            return np.nan
 
-        return self._integral(terms, low, high)
+        def factor(at: Points) -> tuple[np.ndarray, np.ndarray]:
+            x = np.exp(np.clip(at.log_x, -744, 709))
+            log, sign = _signed(np.asarray(g(x), dtype=float))
+            # Beyond the range of a double, g is known only if it has levelled off.
+            level = abs(log - _signed(np.asarray(g(x**0.9), dtype=float))[0]) < 1e-12
+            known = (abs(at.log_x) < 709) | level | (log < -100)
+            return np.where(known, log, np.nan), sign
+
+        return self._between(low, high).integral(factor).value()
+
+    def _log_moment(self, order: float, high: float = np.inf) -> Logged:
+        return self._between(0, high).integral(lambda at: order * at.log_x)
+
+    @cached_property
+    def _log_mean(self) -> float:
+        return self._log_moment(1).log
 
     @_each
     def moment(self, order: float) -> float:
         """E[X^order], for any real order."""
-        return self._log_expect(lambda x: order * np.log(x))
+        return self._log_moment(order).value()
 
     @_each
     def incomplete_moment(self, order: float, t: float) -> float:
         """The integral of x^order f(x) up to t."""
-        return self._log_expect(lambda x: order * np.log(x), high=t)
+        return self._log_moment(order, t).value()
+
+    def _conditional(self, order: float, t: float, side: int) -> float:
+        """E[|X − t|^order], given that X lies above t (side 1) or not (side 0)."""
+        log_share, (low, high) = self._log_tail(t, side), self.support()
+        if not log_share > -1e18:
+            return undefined(f"the probability of that side of t = {t:g} is 0, or too near it")
+        part = self._between(t, np.inf, log_share) if side else self._between(0, t, log_share)
+        beyond = np.log(max(low - t if side else t - high, 0))
+
+        def factor(at: Points) -> np.ndarray:
+            return order * np.logaddexp(at.log_since if side else at.log_until, beyond)
+
+        # So far out, the share has lost digits that the integral of the density keeps.
+        log_total = part.integral(lambda at: 0.0).log if log_share < -1e3 else 0.0
+        return Logged(part.integral(factor).log - log_total).value()
 
     @_each
     def residual_moment(self, order: float, t: float) -> float:
         """E[(X − t)^order | X > t]."""
-        return self._log_expect(lambda x: order * np.log(x - t) - self.logsf(t), low=t)
+        return self._conditional(order, t, 1)
 
     @_each
     def reversed_residual_moment(self, order: float, t: float) -> float:
         """E[(t − X)^order | X ≤ t]."""
-        return self._log_expect(lambda x: order * np.log(t - x) - self.logcdf(t), high=t)
+        return self._conditional(order, t, 0)
+
+    def _central(self, order: float) -> Logged:
+        if order != round(order) or order < 0:
+            return Logged(undefined(f"a central moment needs a whole order, not {order:g}"))
+        if order < 2 and np.isfinite(self._log_mean):
+            return Logged(-np.inf if order else 0.0)
+        if not np.isfinite(log_mean := self._log_mean):
+            return Logged(log_mean)
+
+        def factor(at: Points) -> tuple[np.ndarray, np.ndarray]:
+            excess = at.log_x - log_mean
+            return order * (log_mean + _log_expm1(excess)), np.sign(excess) ** order
+
+        return self._whole.integral(factor)
 
     @_each
     def central_moment(self, order: int) -> float:
         """E[(X − mean)^order]."""
-        mean = self.mean()
-        if np.isinf(self.moment(order)):
-            return np.inf
-        return self._integral(
-            lambda x, log_weight: (
-                np.sign(x - mean) ** order * np.exp(order * np.log(abs(x - mean)) + log_weight)
-            )
-        )
+        return self._central(order).value()
 
     def mean(self) -> Any:
         """E[X]."""
@@ -136,48 +161,108 @@ class Distribution(Frozen):
         """The variance."""
         return self.central_moment(2)
 
-    def std(self) -> Any:
+    @_each
+    def std(self) -> float:
         """The standard deviation."""
-        return np.sqrt(self.var())
+        return Logged(self._central(2).log / 2).value()
 
-    @quietly
-    def skewness(self) -> Any:
+    def _standardised(self, order: int) -> float:
+        if (log_variance := self._central(2).log) == np.inf:
+            return undefined("the variance is infinite")
+        log, sign = self._central(order)
+        return Logged(log - order / 2 * log_variance, sign).value()
+
+    @_each
+    def skewness(self) -> float:
         """The third central moment over the cubed standard deviation."""
-        return self.central_moment(3) / self.var() ** 1.5
+        return self._standardised(3)
 
-    @quietly
-    def kurtosis(self) -> Any:
+    @_each
+    def kurtosis(self) -> float:
         """The fourth central moment over the squared variance: 3 for a normal distribution."""
-        return self.central_moment(4) / self.var() ** 2
+        return self._standardised(4)
+
+    @cached_property
+    def _decay_rate(self) -> float:
+        bounded = self.support()[1] < np.inf
+        return np.inf if bounded else decay_rate(self.model, list(self.params.values()))
 
     @_each
     def mgf(self, t: float) -> float:
         """E[exp(tX)]."""
-        far = np.exp(self._edges[-1] + np.array([20, 200]))
-        hazard = np.nanmin([np.inf, *self.hazard(far)]) if self.model.support[1] > far[0] else t + 1
-        if t > 0 and hazard <= t:  # it diverges, perhaps only beyond the last panel
+        if t > 0 and t > self._decay_rate * (1 + 1e-9):
             return np.inf
-        return self._log_expect(lambda x: t * x)
+        at_the_rate = t > 0 and t > self._decay_rate * (1 - 1e-14)
+        if at_the_rate and np.diff(self._tilted_tail(t))[0] > -1e-3:
+            return np.inf
+        found = self._whole.integral(lambda at: np.sign(t) * np.exp(np.log(abs(t)) + at.log_x))
+        if found.log == np.inf:
+            return undefined("it is finite, but too large for a double")
+        return found.value()
+
+    def _tilted_tail(self, t: float) -> np.ndarray:
+        """ln(x exp(tx) f(x)), at two far times: the integral diverges unless this falls."""
+        x = np.array([1e8, 1e9]) / t
+        return np.log(x) + t * x + self.logpdf(x)
 
     @_each
     def entropy(self, order: float = 1) -> float:
         """Shannon's entropy, or Rényi's of another order."""
         if order == 1:
-            return -self.expect(self.logpdf)
-        return np.log(self._log_expect(lambda x: (order - 1) * self.logpdf(x))) / (1 - order)
+            return -self._whole.integral(lambda at: _signed(at.log_pdf)).value()
+        if order == 0:
+            return np.log(np.diff(self.support())[0])
+        excess = order - 1
+        if abs(excess) < 1e-4:  # the integral is near 1, so take its distance from 1
+            gap = self._whole.integral(
+                lambda at: (_log_expm1(excess * at.log_pdf), np.sign(excess * at.log_pdf))
+            )
+            return -np.log1p(gap.value()) / excess
+        return -self._whole.integral(lambda at: excess * at.log_pdf).log / excess
 
-    def lorenz(self, p: ArrayLike) -> Any:
+    def _log_lorenz(self, p: float) -> float:
+        if not 0 <= p <= 1:
+            return undefined(f"p = {p:g} is no probability")
+        if self._log_mean == np.inf:
+            return undefined("the mean is infinite")
+        if p in (0, 1):
+            return np.log(p)
+        if not 0 < (t := self.ppf(p)) < np.inf:
+            if t == 0 and self._log_mean > 0:
+                return -np.inf
+            return undefined(f"the quantile of {p:g} is outside the range of a double")
+        log_part = self._log_moment(1, t).log
+        # Beside an infinite density, rounding the quantile moves mass that must be put back.
+        missed = (1 - np.exp(self.logcdf(t) - np.log(p))) * np.exp(np.log(p) + np.log(t) - log_part)
+        return log_part + np.log1p(missed) - self._log_mean
+
+    @_each
+    def lorenz(self, p: float) -> float:
         """The share of all life that the shortest-lived fraction p has."""
-        return self.incomplete_moment(1, self.ppf(p)) / self.mean()
+        return np.exp(self._log_lorenz(p))
 
-    def bonferroni(self, p: ArrayLike) -> Any:
+    @_each
+    def bonferroni(self, p: float) -> float:
         """The mean life of the shortest-lived fraction p, over the mean of all."""
-        return self.lorenz(p) / p
+        if p == 0:
+            return self.support()[0] / self.mean()
+        return np.exp(self._log_lorenz(p) - np.log(p))
 
+    @quietly
     def stress_strength(self, stress: "Distribution") -> float:
         """P(X > Y), for this strength X and an independent stress Y."""
-        cuts = [0, *stress.at_log_odds(np.arange(-20, 21, 2.0)), np.inf]  # the stress may be narrow
-        return sum(self.expect(stress.cdf, a, b) for a, b in zip(cuts, cuts[1:], strict=False))
+        self._need_single_values()
+        stress._need_single_values()
+        # What both have beyond the reach of a double cannot be put in order.
+        low, high = self.support()
+        first, last = max(low * (1 + 1e-15), 1e-320), min(high * (1 - 1e-15), 1e308)
+        below = self.cdf(first) * (stress.cdf(first) - stress.cdf(low))
+        above = self.sf(last) * (stress.sf(last) - stress.sf(high))
+        both = Measure(self, np.sort([*self._quantiles, *stress._quantiles]), 0, np.inf)
+        found = both.integral(lambda at: stress.logcdf(np.exp(at.log_x))).value()
+        if below + above > 1e-8 * found:
+            return undefined("both lie nearer to an end of the support than a double can tell")
+        return found
 
     @quietly
     def order_pdf(self, x: ArrayLike, i: int, n: int) -> Any:

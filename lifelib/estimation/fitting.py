@@ -99,6 +99,8 @@ def as_data(sample: Sample, method: str) -> Data:
 def check_fittable(model: Model, times: np.ndarray, n: int, censored: bool = False) -> None:
     """Refuse samples (the rows of `times`) from which the model cannot be estimated."""
     k, (low, high) = len(model.specs), model.support
+    if moving := sorted(str(s) for end in model.ends for s in end.free_symbols):
+        raise ValueError(f"a fit is not supported where the support depends on {moving[0]}")
     if n < k:
         raise ValueError(f"fewer points ({n}) than {model.name} has parameters ({k})")
     least, most = times.min(axis=1), times.max(axis=1)

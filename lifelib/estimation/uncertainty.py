@@ -49,8 +49,11 @@ def _delta(batch: Batch, u: np.ndarray, covariance: np.ndarray) -> np.ndarray:
 
 def cramer_rao(distribution: Distribution, n: int) -> dict[str, float]:
     """The least standard deviation that an unbiased estimator can have, from n lifetimes."""
-    x, log_weight = distribution.quadrature(*distribution.at_log_odds([-35, 35]))
-    weight = n * np.exp(log_weight).reshape(1, -1)
+    nodes, weights = np.polynomial.legendre.leggauss(20)
+    edges = np.log(distribution.at_log_odds(np.sinh(np.linspace(-4.25, 4.25, 69))))
+    half = np.diff(edges := edges[abs(edges) < 690])[:, None] / 2
+    x = np.exp(edges[:-1, None] + half * (1 + nodes))
+    weight = (n * distribution.pdf(x) * x * half * weights).reshape(1, -1)
     batch = Batch(distribution.model, "mle", Data(x.reshape(1, -1), weight, 0 * weight))
     u = batch.free(np.array(list(distribution.params.values()))[:, None, None])[:, :, 0]
     information = batch.derivatives(u)[2].transpose(2, 0, 1)

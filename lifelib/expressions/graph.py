@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
-from lifelib.expressions.special import log_of
+from lifelib.expressions.special import log_of, rewritten
 
 
 class Node(NamedTuple):
@@ -129,7 +129,8 @@ class Graph:
 
     def _read(self, expression: sp.Expr, known: dict[sp.Expr, int]) -> int:
         if not expression.free_symbols:
-            if not expression.is_finite or not expression.is_real:
+            expression = rewritten(expression, "plain")
+            if not expression.is_real and not expression.evalf().is_real:
                 raise ValueError(f"{expression} is not a finite real number")
             return self.constant(float(expression))
         if expression.is_Pow:

@@ -15,7 +15,8 @@ class Primitive(sp.Function):
     numeric: Callable[..., np.ndarray]
     plain: Callable[..., sp.Expr]
     quick: Callable[..., sp.Expr] | None = None
-    slope: Callable[..., sp.Expr]
+    slope: Callable[..., sp.Expr]  # in the last argument
+    logarithm: Callable[..., sp.Expr] | None = None  # where the value itself would underflow
 
     def fdiff(self, argindex: int = 1) -> sp.Expr:
         if argindex < len(self.args):  # SymPy's way to say "no closed form"
@@ -28,13 +29,13 @@ class KeepsSign(Primitive):
         return self.args[0].is_positive
 
 
-def _scipy(name: str) -> Callable[..., np.ndarray]:
+def scipy_function(name: str) -> Callable[..., np.ndarray]:
     """A function of scipy.special, which is slow to import and which most models never need."""
 
     def call(*arguments: Any) -> np.ndarray:
         from scipy import special
 
-        return np.real(getattr(special, name)(*arguments))
+        return getattr(special, name)(*arguments)
 
     return call
 
@@ -138,37 +139,166 @@ class nonnegative(Primitive):
     slope = staticmethod(lambda w: sp.S.One)
 
 
+class inside(Primitive):
+    """1, or NaN where its argument is negative: it keeps a search within a parameter's range."""
+
+    is_positive = True
+    numeric = staticmethod(lambda margin: np.where(margin >= 0, 1.0, np.nan))
+    plain = staticmethod(lambda margin: sp.S.One)
+    slope = staticmethod(lambda margin: sp.S.Zero)
+
+
+class softplus(Primitive):
+    """ln(1 + exp(z))."""
+
+    is_positive = True
+    numeric = staticmethod(lambda z: np.maximum(z, 0) + np.log1p(np.exp(-abs(z))))
+    plain = staticmethod(lambda z: sp.log(1 + sp.exp(z)))
+    slope = staticmethod(lambda z: sp.exp(-softplus(-z)))
+
+
+class logaddexp(Primitive):
+    """ln(exp(a) + exp(b))."""
+
+    is_real = True
+    numeric = np.logaddexp
+    plain = staticmethod(lambda a, b: sp.log(sp.exp(a) + sp.exp(b)))
+
+    def fdiff(self, argindex: int = 1) -> sp.Expr:
+        return softplus.slope(self.args[argindex - 1] - self.args[2 - argindex])
+
+
+class step(Primitive):
+    is_nonnegative = True
+    numeric = staticmethod(lambda y: np.heaviside(y, 0.5))
+    plain = staticmethod(sp.Heaviside)
+    slope = staticmethod(lambda y: sp.S.Zero)
+
+
+class greater(Primitive):
+    numeric = np.maximum
+    plain = staticmethod(lambda a, b: sp.Max(a, b, evaluate=False))
+
+    def fdiff(self, argindex: int = 1) -> sp.Expr:
+        return step(self.args[argindex - 1] - self.args[2 - argindex])
+
+    def _eval_is_positive(self) -> bool | None:
+        return any(a.is_positive for a in self.args) or None
+
+
+class lesser(Primitive):
+    numeric = np.minimum
+    plain = staticmethod(lambda a, b: sp.Min(a, b, evaluate=False))
+
+    def fdiff(self, argindex: int = 1) -> sp.Expr:
+        return step(self.args[2 - argindex] - self.args[argindex - 1])
+
+    def _eval_is_positive(self) -> bool | None:
+        return all(a.is_positive for a in self.args) or None
+
+
 class log_ndtr(Primitive):
     """The logarithm of the standard normal cdf."""
 
     is_negative = True
-    numeric = staticmethod(_scipy("log_ndtr"))
+    numeric = staticmethod(scipy_function("log_ndtr"))
     plain = staticmethod(lambda z: sp.log(sp.erfc(-z / sp.sqrt(2)) / 2))
     slope = staticmethod(lambda z: sp.exp(-(z**2) / 2 - log_ndtr(z)) / sp.sqrt(2 * sp.pi))
 
 
+def _log_gamma_density(a: sp.Expr, y: sp.Expr) -> sp.Expr:
+    return (a - 1) * sp.log(y) - y - sp.loggamma(a)
+
+
+def _log_gamma_tail(a: np.ndarray, y: np.ndarray, upper: bool) -> np.ndarray:
+    """Exact near 1, where a billion censored units multiply it, and where the tail underflows."""
+    from scipy import special
+
+    a, y = np.broadcast_arrays(a, y)
+    tail, other = (special.gammainc, special.gammaincc)[:: -1 if upper else 1]
+    p = tail(a, y)
+    found = np.array(np.log(p))
+    if (near := p > 0.999).any():
+        found[near] = np.log1p(-other(a[near], y[near]))
+    if (far := (p < 1e-300) & (y > 0) & (y < np.inf)).any():
+        a, y, rest = a[far], y[far], 0.0
+        for k in range(30, 0, -1):  # continued fractions, which so far out converge at once
+            rest = k * (a - k) / (y - a + 2 * k + 1 + rest) if upper else k * y / (a + k - y + rest)
+        found[far] = a * np.log(y) - y - special.gammaln(a) - np.log(abs(y - a + upper) + rest)
+    return found
+
+
+class log_gamma_cdf(Primitive):
+    is_negative = True
+    numeric = staticmethod(lambda a, y: _log_gamma_tail(a, y, upper=False))
+    plain = staticmethod(lambda a, y: sp.log(sp.lowergamma(a, y) / sp.gamma(a)))
+    slope = staticmethod(lambda a, y: sp.exp(_log_gamma_density(a, y) - log_gamma_cdf(a, y)))
+
+
+class log_gamma_sf(Primitive):
+    is_negative = True
+    numeric = staticmethod(lambda a, y: _log_gamma_tail(a, y, upper=True))
+    plain = staticmethod(lambda a, y: sp.log(sp.uppergamma(a, y) / sp.gamma(a)))
+    slope = staticmethod(lambda a, y: -sp.exp(_log_gamma_density(a, y) - log_gamma_sf(a, y)))
+
+
 class gamma_cdf(Primitive):
     is_positive = True
-    numeric = staticmethod(_scipy("gammainc"))
+    numeric = staticmethod(scipy_function("gammainc"))
     plain = staticmethod(lambda a, y: sp.lowergamma(a, y) / sp.gamma(a))
-    slope = staticmethod(lambda a, y: sp.exp((a - 1) * sp.log(y) - y - sp.loggamma(a)))
+    slope = staticmethod(lambda a, y: sp.exp(_log_gamma_density(a, y)))
+    logarithm = log_gamma_cdf
 
 
 class gamma_sf(Primitive):
     is_positive = True
-    numeric = staticmethod(_scipy("gammaincc"))
+    numeric = staticmethod(scipy_function("gammaincc"))
     plain = staticmethod(lambda a, y: sp.uppergamma(a, y) / sp.gamma(a))
     slope = staticmethod(lambda a, y: -gamma_cdf.slope(a, y))
+    logarithm = log_gamma_sf
 
 
-_NUMPY = "exp log sin cos tan asin acos atan sinh cosh tanh sign log1p expm1"
+def complete_beta(a: sp.Expr, b: sp.Expr) -> sp.Expr:
+    return sp.gamma(a) * sp.gamma(b) / sp.gamma(a + b)
+
+
+class beta_cdf(Primitive):
+    is_positive = True
+    numeric = staticmethod(scipy_function("betainc"))
+    plain = staticmethod(lambda a, b, z: sp.betainc(a, b, 0, z) / complete_beta(a, b))
+    slope = staticmethod(lambda a, b, z: z ** (a - 1) * (1 - z) ** (b - 1) / complete_beta(a, b))
+
+
+class scaled_besselk(Primitive):
+    """exp(z) K(order, z), which does not underflow."""
+
+    is_positive = True
+    plain = staticmethod(lambda order, z: sp.exp(z) * sp.besselk(order, z))
+
+    @staticmethod
+    def numeric(order: np.ndarray, z: np.ndarray) -> np.ndarray:
+        far = np.sqrt(np.pi / (2 * z)) * np.exp((4 * order**2 - 1) / (8 * z))
+        return np.where(z > 1e9, far, scipy_function("kve")(order, z))  # SciPy gives up there
+
+    @staticmethod
+    def slope(order: sp.Expr, z: sp.Expr) -> sp.Expr:
+        return (1 + order / z) * scaled_besselk(order, z) - scaled_besselk(order + 1, z)
+
+
+def _lambertw(z: np.ndarray, branch: float = 0) -> np.ndarray:
+    w = scipy_function("lambertw")(z, np.asarray(branch).astype(int))
+    return np.where(w.imag == 0, w.real, np.nan)
+
+
+_NUMPY = "exp log sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh sign log1p expm1"
 _SCIPY = "erf erfc gamma polygamma beta factorial"
 _LIBRARY: dict[str, Callable[..., np.ndarray]] = {
     **{name: getattr(np, name) for name in _NUMPY.split()},
-    **{name: _scipy(name) for name in _SCIPY.split()},
+    **{name: scipy_function(name) for name in _SCIPY.split()},
     "Abs": np.abs,
-    "loggamma": _scipy("gammaln"),
-    "LambertW": _scipy("lambertw"),
+    "loggamma": scipy_function("gammaln"),
+    "LambertW": _lambertw,
+    "Ei": scipy_function("expi"),
 }
 
 
@@ -201,6 +331,8 @@ def log_of(product: sp.Expr, quick: bool = False) -> sp.Expr:
             unsigned.append(factor)
         elif isinstance(base, one_minus_exp) and not quick:
             terms.append(power * log_cdf(log_of(base.args[0])))
+        elif isinstance(base, Primitive) and base.logarithm is not None:
+            terms.append(power * base.logarithm(*base.args))
         elif base.is_Mul:
             terms.append(power * log_of(base, quick))
         else:

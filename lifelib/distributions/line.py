@@ -1,0 +1,43 @@
+"""An interval of time, stretched over the whole real line.
+
+A position s is ln(x − low), less ln(high − x) if the interval is bounded. A formula in s stays
+exact nearer to an end, and farther out, than any double x can go.
+"""
+
+from typing import NamedTuple
+
+import sympy as sp
+
+from lifelib.distributions.symbols import x
+from lifelib.expressions.logarithms import logarithm, steadied
+from lifelib.expressions.special import softplus
+
+
+class Line(NamedTuple):
+    low: sp.Expr
+    high: sp.Expr
+
+    def position(self, time: sp.Expr = x) -> sp.Expr:
+        left = logarithm(sp.factor_terms(time - self.low))
+        return left if self.high == sp.oo else left - sp.log(steadied(self.high - time))
+
+    def gaps(self, s: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+        """x − low and high − x."""
+        if self.high == sp.oo:
+            return sp.exp(s), sp.oo
+        width = self.high - self.low
+        return width * sp.exp(-softplus(-s)), width * sp.exp(-softplus(s))
+
+    def log_stretch(self, s: sp.Expr) -> sp.Expr:
+        """ln(dx / ds)."""
+        if self.high == sp.oo:
+            return s
+        return sp.log(self.high - self.low) - softplus(s) - softplus(-s)
+
+    def at(self, formula: sp.Expr, s: sp.Expr) -> sp.Expr:
+        """A formula in x, at the position s."""
+        (left, right), high = self.gaps(s), self.high
+        swap = {x: self.low + left}
+        if high != sp.oo:
+            swap |= {high - x: right, x - high: -right, 1 - x / high: right / high}
+        return formula.xreplace(swap)

@@ -1,0 +1,53 @@
+"""The variables and the parameters that a model is written in."""
+
+import unicodedata
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+
+x = sp.Symbol("x", positive=True)
+u = sp.Symbol("u", positive=True)  # the probability, in a quantile function
+POSITION = sp.Symbol("position on the line", real=True)  # no parameter can have this name
+COORDINATE = sp.Symbol("coordinate", positive=True)
+
+
+def glyph(name: str) -> str:
+    """The Greek letter that a parameter is named after, or else its name."""
+    try:
+        return unicodedata.lookup(f"GREEK SMALL LETTER {'LAMDA' if name == 'lam' else name}")
+    except KeyError:
+        return name
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A parameter, positive unless it is `real`.
+
+    Attributes:
+        unit: The power of time in its unit: 1 for a scale, −1 for a rate.
+        closed: Whether 0 is allowed, as a limit.
+        starts: Where searches start, for data whose geometric mean is 1.
+        exponent: Whether it is a power of time, which starts higher for tighter data.
+        coordinate: For a parameter whose range depends on earlier ones: an expression that ranges
+            over (0, ∞) instead. Then `inverse` gives the parameter from `COORDINATE`.
+        reach: How far a search may take its logarithm, before rounding would fake an optimum.
+        lowest: The lower end of its range, in words.
+        highest: The upper end, likewise.
+    """
+
+    name: str
+    unit: Any = 0
+    real: bool = False
+    closed: bool = False
+    starts: tuple[float, ...] = (1.0,)
+    exponent: bool = False
+    coordinate: sp.Expr | None = None
+    inverse: sp.Expr | None = None
+    lowest: str = "0"
+    highest: str = "∞"
+    reach: float = 230.0  # a factor of 1e100, whose square is still a double
+
+    @property
+    def symbol(self) -> sp.Symbol:
+        return sp.Symbol(self.name, **{"real" if self.real else "positive": True})
