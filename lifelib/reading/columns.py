@@ -76,15 +76,17 @@ class Column:
         return runs and (first < 2 or len(cells) > 4)
 
     def is_index(self) -> bool:
-        if self.named(words.INDEX_NAME) and (self.name or self.position == 1):
+        if any(is_number(value) and not value.isdecimal() for value in self.values):
+            return False
+        if self.named(words.UNIT_NAME):
             return True
-        if self.named(words.UNIT_NAME) and not any(re.search(r"\d[.,]\d", v) for v in self.values):
+        if self.named(words.INDEX_NAME) and (self.name or self.position == 1):
             return True
         timely = self.is_time() or self.mentions(words.TIME_WORD)
         return self.counts_rows() and (self.name == "X" or not timely)  # X: R's read.csv
 
     def is_named_status(self) -> bool:
-        if self.is_numeric() and len(self.values) > 9:
+        if self.is_numeric() and any(is_number(v) and len(v.lstrip("-")) > 1 for v in self.values):
             return False
         if self.mentions(words.SUSPENSIONS_NAME) or self.named(words.STATUS_NAME):
             return not (self.is_numeric() and self.mentions(words.TIME_WORD))

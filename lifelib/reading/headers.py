@@ -14,6 +14,23 @@ def usual_width(rows: list[Row]) -> int:
     return max(widths, key=lambda width: (widths[width], width))
 
 
+def _without_preamble(rows: list[Row], wanted: str) -> list[Row]:
+    """Less lines such as "Temperature,25", where a gap parts them from a header of the times."""
+    for i, row in enumerate(rows[:50]):
+        if is_value(next(filter(None, row.cells))):
+            break
+        names = list(map(fold, row.cells))
+        if any(map(is_value, row.cells)):
+            continue
+        if any(TIME_NAME.fullmatch(name) or name == wanted != "" for name in names):
+            ends = (above.cells[-1] for above in rows[:i] if len(above.cells) == len(names) > 1)
+            if any(map(is_value, ends)) and row.line > rows[i - 1].line + 1:
+                warnings.warn(f"all above the header in line {row.line} is left out", stacklevel=1)
+                return rows[i:]
+            break
+    return rows
+
+
 def split_header(rows: list[Row], delimiter: str, wanted: str) -> tuple[list[str], list[Row]]:
     """The header (empty where there is none) and the rows of data. Titles are left behind."""
     if len(rows) > 1 and rows[0].cells == ["", "0"]:  # pandas' header for a series with no name
@@ -28,6 +45,7 @@ def split_header(rows: list[Row], delimiter: str, wanted: str) -> tuple[list[str
                 return False
         return values > 0
 
+    rows = _without_preamble(rows, wanted)
     width = usual_width(rows) if rows else 0
     start = next((i for i, row in enumerate(rows) if is_data(row.cells)), None)
     if start is None:

@@ -7,7 +7,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from lifelib.reading.words import CENSORED, DATE, MISSING, SUSPENSIONS_NAME, flag, is_error
+from lifelib.reading.words import CENSORED, DATE, MISSING, SUMMARY, SUSPENSIONS_NAME, flag, is_error
 
 
 def _grouped(decimal: str, thousands: str) -> str:
@@ -104,6 +104,8 @@ def _complaint(cell: str) -> str:
         return f"{shown} is a date: {FROM_DATES}"
     if DURATION.fullmatch(cell):
         return f"{shown} is a duration among plain numbers: write all in one form"
+    if SUMMARY.match(cell.split(":")[0]):
+        return f"{shown} is no observation: delete it, with the value that it labels"
     heading = CENSORED.fullmatch(flag(cell)) or SUSPENSIONS_NAME.search(flag(cell))
     if heading or is_number(re.sub(r"^[>≥(\[]=? ?| ?[-+*†)\]sScC]$", "", cell)):
         return f"{shown} looks censored: put the status in a column of its own, and give --event"

@@ -78,11 +78,15 @@ def _refuse_other_layouts(columns: list[Column], named: Mapping[str, Column]) ->
     numeric = [column for column in columns if column.is_numeric()]
     suspended = [column for column in numeric if column.mentions(words.SUSPENSIONS_NAME)]
     others = [column for column in numeric if column not in suspended]
-    failed = [column for column in others if column.mentions(words.FAILURES_NAME)]
+    failed = [c for c in others if c.mentions(words.FAILURES_NAME) or c.named(words.FAILED)]
+    if failed and not suspended:  # words such as "running" say so only beside failures
+        suspended = [column for column in others if column.named(words.CENSORED)]
+        others = [column for column in others if column not in suspended]
     timed = [c for c in others if c not in failed and not c.is_index() and not c.is_count()]
     flagged = any(column.is_status() for column in columns if column not in suspended + failed)
     if suspended and failed and timed and not failed[0].mentions(words.TIME_WORD):
-        if all(v.isdigit() for v in failed[0].values) and not failed[0].values <= {"0", "1"}:
+        counts = failed[0].values | suspended[0].values
+        if all(map(str.isdecimal, counts)) and not counts <= {"0", "1"}:
             raise ValueError(
                 f"columns {failed[0]} and {suspended[0]} look as if they count the units that "
                 f"failed and that were suspended at each time: give {failed[0].option('count')} "
@@ -175,7 +179,7 @@ def _is_harmless(column: Column, times: Column) -> bool:
         return not column.is_numeric() or column.values <= {"1"}
     tags = all(re.fullmatch(r"\D|\D+\d.*", value) for value in column.values)  # such as A, or P-12
     is_index = column.is_index() and not column.named(words.COUNT_NAME)
-    is_label = is_index or tags and not column.is_numeric()
+    is_label = is_index or tags and column.position < times.position
     return is_label and len(set(column.cells)) == len(column.cells)
 
 
@@ -227,7 +231,10 @@ def _account_for_the_rest(roles: Roles, told: bool, counted: bool) -> None:
         unused.sort(key=lambda column: column.position)
         kinds = ["a status (--event)"] * (not told)
         if any(column.is_numeric() for column in unused):
-            kinds += ["a count (--count)"] * (not counted) + ["an age at entry"]
+            kinds += ["a count (--count)"] * (not counted) + ["suspensions (--suspensions)"] * (
+                not told
+            )
+            kinds += ["an age at entry"]
         which = f"column {unused[0]} is" if len(unused) == 1 else f"columns {listing(unused)} are"
         keys = "".join(f",{column.key}" for column in unused[1:])
         warnings.warn(

@@ -129,10 +129,10 @@ def _from_list(rows: list[Row], delimiter: str, decimal: str | None, header: lis
     times = to_numbers(cells, lines, decimal, delimiter == ";" and len(header) > 1)
     require((times > 0) & (times < np.inf), cells, lines, POSITIVE)
     if len(cells) == len(rows):
-        summaries.refuse_unlabelled(times, cells, lines, [])
+        summaries.refuse_unlabelled(times, cells, lines)
     elif len(rows) > 2:  # a block may have a row of totals
         block = [len(row.cells) - margin for row in rows]
         for start in range(block[0]) if len(set(block)) == 1 else ():
             part = slice(start, None, block[0])
-            summaries.refuse_unlabelled(times[part], cells[part], lines[part], [])
+            summaries.refuse_unlabelled(times[part], cells[part], lines[part])
     return Sample(times)

@@ -45,7 +45,7 @@ def _is_set_apart(row: int, lines: Sequence[int], beside: Sequence[Column]) -> b
 def refuse_labelled(
     values: np.ndarray, cells: Sequence[str], lines: Sequence[int], column: Column
 ) -> None:
-    labels = {found[0] for found in SUMMARY.finditer("\n".join(set(column.cells)))}
+    labels = set(filter(SUMMARY.match, {cell for cell in column.cells if not cell[-1:].isdigit()}))
     rows = [row for row, cell in enumerate(column.cells) if cell in labels] if labels else []
     for before, row in zip([-1, *rows], rows[:1000], strict=False):
         label = column.cells[row]
@@ -59,7 +59,10 @@ def refuse_labelled(
 
 
 def refuse_unlabelled(
-    values: np.ndarray, cells: Sequence[str], lines: Sequence[int], beside: Sequence[Column]
+    values: np.ndarray,
+    cells: Sequence[str],
+    lines: Sequence[int],
+    beside: Sequence[Column] = (),
 ) -> None:
     """Refuse what cannot well be chance, and warn of what can."""
     for row in range(max(2, len(values) - LAST_ROWS), len(values)):
@@ -72,5 +75,6 @@ def refuse_unlabelled(
         said = f"line {lines[row]}: {cells[row][:40]!r} is the {found[0]} of the times above it"
         if is_usual and apart or telling and (is_last or digits > 2):
             raise ValueError(f"{said}: delete the line, or if it is a lifetime, move it to the top")
-        if apart or is_usual and is_last:
+        # The last of the glass fibres, 1.51, is the mean of the others: three digits prove little.
+        if apart or is_usual and is_last and (found[0] == "sum" or digits > 3):
             warnings.warn(f"{said}, and is read as a lifetime", stacklevel=1)

@@ -26,10 +26,12 @@ class Table:
     def sample(self) -> Sample:
         roles = self.roles
         if roles.suspensions and not roles.count:
-            failed, suspended = self._own_rows(roles.times), self._own_rows(roles.suspensions)
-            pairs = zip(roles.times.cells, roles.suspensions.cells, strict=True)
-            timed = np.array([not {a.casefold(), b.casefold()} <= MISSING for a, b in pairs])
-            self._require(timed, roles.times, "is no time, nor is its neighbour: fill one in")
+            both = roles.times, roles.suspensions
+            timed = np.array([[c.casefold() not in MISSING for c in one.cells] for one in both])
+            rule = "is no time, nor is its neighbour: fill one in or delete the line"
+            self._require(timed[0] | timed[1], roles.times, rule)
+            paired = bool(np.any(timed[0] & timed[1]))
+            failed, suspended = (self._own_rows(one, paired) for one in both)
             times = np.concatenate([failed, suspended])
             return self._without_zeros(times, np.arange(len(times)) < len(failed), None, "time")
         if roles.event:
@@ -64,8 +66,9 @@ class Table:
         ]
         for other in labels:
             summaries.refuse_labelled(values, column.cells, lines, other)
-        # A row with a status of its own is a unit, whatever its time happens to equal.
-        if not (roles.event and all(roles.event.cells[-summaries.LAST_ROWS :])):
+        # A last row with a status that others share is a unit, whatever its time happens to equal.
+        marks = roles.event.cells if roles.event else [""]
+        if not marks[-1] or marks.count(marks[-1]) == 1:
             summaries.refuse_unlabelled(values, column.cells, lines, labels)
         return values
 
@@ -82,11 +85,18 @@ class Table:
         rows = [i for i, cell in enumerate(column.cells) if cell.casefold() not in blank]
         return replace(column, cells=[column.cells[i] for i in rows]), [self.lines[i] for i in rows]
 
-    def _own_rows(self, column: Column) -> np.ndarray:
-        """The times in one of two columns that stand side by side, and may differ in length."""
+    def _own_rows(self, column: Column, paired: bool) -> np.ndarray:
+        """The times in one of two columns that stand side by side, and may differ in length.
+
+        Unless some are `paired` in a row, each row is one unit, and gaps are the rule.
+        """
         filled, lines = self._filled(column, MISSING)  # programs pad with NA or *
         if not lines:
+            warnings.warn(f"column {column} holds no times", stacklevel=1)
             return np.empty(0)
+        gaps = np.setdiff1d(self.lines, lines)
+        if paired and len(gaps) and gaps[0] < lines[-1]:
+            warnings.warn(f"line {gaps[0]}: a gap in column {column} is no unit", stacklevel=1)
         times = self._times(filled, lines)
         if column.position == self.roles.times.position:
             require(times > 0, filled.cells, lines, POSITIVE)

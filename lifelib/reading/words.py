@@ -42,14 +42,14 @@ TIME_UNIT = re.compile(r"h|hrs?|hours?|min(ute)?s?|sec(ond)?s?|days?|weeks?|mont
 # Excel's error values are capitals in every language: #DIV/0!, #WERT!, #¿NOMBRE?, #Н/Д.
 _ERROR = re.compile(r"#[¡¿]?[^\W\d][\w/.]*(?: [^\W\d]+)?[!?]|#\w/\w|#(?:NV|YOK|HIÁNYZIK|\w+_\w+)")
 SUMMARY = re.compile(
-    r"^(?:(?:grand |sub-?|\S+ )?totale?s?(?: général| general| geral)?|sum(?:me|ma|a)?|som(?:me|a)?"
+    r"(?:(?:grand |sub-?|\S+ )?totale?s?(?: général| general| geral)?|sum(?:me|ma|a)?|som(?:me|a)?"
     r"|(?:gesamt|zwischen)\w*|(?:\S+ )?ergebnis|totaal|totalt|i alt|yhteensä|razem|celkem|összesen"
     r"|toplam|σύνολο|σ|итого?|всего|сумма|合计|合計|总计|總計|小计|小計|합계|المجموع"
     r"|mean|average|avg|median[ae]?|médiane|mittel(?:wert)?|durchschnitt|moyenne|m[eé]dia"
     r"|promedio|gemiddelde|medel(?:värde)?|keskiarvo|średnia|průměr|átlag|ortalama|среднее"
     r"|平均值?|평균|المتوسط|mt[tb]f|sd|st(?:andar)?d?\.? ?dev\w*|std|variance|count|anzahl"
     r"|min(?:imum)?|max(?:imum)?)\.? ?:?$",
-    re.IGNORECASE | re.MULTILINE,
+    re.IGNORECASE,
 )
 DATE = re.compile(
     r"(?:\d{4}[-/.年]\d\d?[-/.月]\d\d?日?|\d\d?[-/.]\d\d?[-/.]\d\d(?:\d\d)?"

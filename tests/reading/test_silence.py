@@ -9,6 +9,8 @@ import openpyxl
 import pytest
 from openpyxl.chart import BarChart
 
+from lifelib.reading.datasets import DATA
+
 CASES = Path(__file__).with_name("cases")
 TIMES = [12.5, 30, 41.2, 77, 103.4, 150]
 LISTED = "".join(f"{time}\n" for time in TIMES)
@@ -71,6 +73,9 @@ def test_every_row_is_read(read, content, n):
         ("t,s\n5,failed\n7,failure\n9,ok", {"event": "s=failed"}, "'failure' is read as censored"),
         ("t,s\n5,seal\n7,running\n9,runing", {"event": "s!=running"}, "'runing' is read as a fail"),
         ("hours,n\n5,1\n7,2\n9,3", {}, "'n' is not used"),
+        ("f,s\nNA,5\n7,9", {"suspensions": 2}, "line 2: a gap in column 'f'"),
+        ("hours,mode\n5,M1\n7,M2\n9,M0", {}, "'mode' is not used"),
+        ("Operator,Smith\nTemp,25\n\nid,time\na,5\nb,7", {}, "above the header in line 4"),
         ("t\n5\n# 7\n9", {}, "line 3.*comment"),
         ("unit,strength\nA1,pending\nA2,7\nA3,9", {}, "line 2 is taken for the header"),
         ("t\n1\n2\n3", {}, "'3' is the sum"),
@@ -103,6 +108,8 @@ def test_what_may_matter_is_warned_of(read, content, options, message):
         ("failures,suspensions\n5,6\n7,8", {"column": "all"}, "as failures"),
         ("failures,suspensions\n5,6\n7,8", {"count": 1}, "--suspensions"),
         ("Failures\n5\n6\nSuspensions\n7\n8", {}, "line 4.*looks censored"),
+        ("t\n5\n7\nMean\n6", {}, "line 4.*with the value that it labels"),
+        ("t,s\n5,1\n7,0\n9,1\n11,0\n32,2", {"event": "s=1"}, "line 6: '32' is the sum"),
         ("time\n1:30:00\n2.5", {}, "line 3.*no duration"),
     ],
 )
@@ -189,3 +196,8 @@ def test_a_chart_counts_among_the_sheets(read):
     assert [read(saved(book), sheet=i).times[0] for i in (2, 3)] == [5, 7]
     with pytest.raises(ValueError, match="is a chart"):
         read(saved(book), sheet=1)
+
+
+@pytest.mark.parametrize("path", sorted(DATA.glob("datasets/*.csv")), ids=lambda path: path.stem)
+def test_the_book_s_data_sets_raise_no_alarm(read, path):
+    assert read(path.read_bytes()).n == len(path.read_text().split()) - 1
