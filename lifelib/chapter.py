@@ -97,11 +97,17 @@ class Lesson:
 
     def simulate(self, **changes: Any) -> pd.DataFrame:
         """The page's study, as `lifelib.simulate` gives it. `changes` are fields of `Study`."""
-        return self.runner.summary(replace(self.study, **changes))
+        return self.runner.summary(self._changed(changes))
 
     def estimates(self, **changes: Any) -> pd.DataFrame:
         """The same study, with a row for each fit."""
-        return self.runner.estimates(replace(self.study, **changes))
+        return self.runner.estimates(self._changed(changes))
+
+    def _changed(self, changes: Mapping[str, Any]) -> Study:
+        study = replace(self.study, **changes)
+        for misfit in study.misfits():  # a warning reaches only the terminal
+            say(f":::{{warning}}\nIn {plain(misfit)}.\n:::")
+        return study
 
 
 class Chapter(Paper, Lesson):

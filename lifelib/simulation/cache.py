@@ -17,6 +17,16 @@ _VERSIONED = "numpy", "scipy", "sympy"
 _IN_CODE_VERSION = *_VERSIONED, *(f"lifelib.{layer}" for layer in _LAYERS)
 
 
+class VersionError(ValueError, RuntimeError):
+    """Another machine has other code. Its argument says which."""
+
+    def __str__(self) -> str:
+        return (
+            f"{self.args[0]} has another version of lifelib, NumPy, SciPy or SymPy: "
+            "install the same checkout everywhere"
+        )
+
+
 @cache
 def code_version() -> str:
     """A digest of all the code that a fit depends on."""

@@ -1,9 +1,11 @@
 """Running a study: on this machine's cores or on Dask, and from the cache where it can."""
 
 import sys
+import warnings
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from dataclasses import dataclass
+from functools import partial
 from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -16,6 +18,7 @@ from lifelib.estimation.batch import STATUSES
 from lifelib.estimation.space import Bounds
 from lifelib.messages import whole_number
 from lifelib.simulation.cache import Cache, code_version
+from lifelib.simulation.cluster import connected, results
 from lifelib.simulation.measures import measures
 from lifelib.simulation.sampling import Censoring
 from lifelib.simulation.study import Study
@@ -24,27 +27,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
 SMALL = 1_000_000  # observations to fit: fewer take less time than starting workers does
-
-
-@contextmanager
-def _dask(address: str) -> Iterator[None]:
-    from joblib import parallel_config
-
-    try:
-        from distributed import Client
-    except ImportError:
-        raise ValueError("a scheduler needs Dask: install lifelib with its dask extra") from None
-    try:
-        client = Client(address, timeout=10)
-    except (OSError, ValueError) as error:
-        raise ValueError(f"no Dask scheduler answers at {address!r}: {error}") from None
-    with client:
-        try:
-            client.wait_for_workers(1, timeout=60)
-        except TimeoutError:
-            raise ValueError(f"the Dask scheduler at {address!r} has no workers") from None
-        with parallel_config(backend="dask"):
-            yield
 
 
 @dataclass
@@ -69,6 +51,8 @@ class Runner:
         from joblib import Parallel, delayed
         from tqdm import tqdm
 
+        for misfit in study.misfits():
+            warnings.warn(misfit, stacklevel=4)
         cache, grid = (
             Cache(self.cache),
             product(range(len(study.configurations)), study.sample_sizes),
@@ -85,10 +69,15 @@ class Runner:
         shown = sys.stderr.isatty() or "ipykernel" in sys.modules
         shown = bool(todo) and (shown if self.progress is None else self.progress)
         with ExitStack() as stack:
-            jobs = self.workers or (1 if small else -1)
-            if self.scheduler is not None and todo:
-                stack.enter_context(_dask(self.scheduler))
-                jobs = -1
+            tasks = [partial(study.compute, *task, code_version()) for task in todo.items()]
+            if not tasks:
+                done: Iterator[list[np.ndarray]] = iter(())
+            elif self.scheduler is not None:
+                done = results(stack.enter_context(connected(self.scheduler)), tasks)
+            else:
+                jobs = self.workers or (1 if small else -1)
+                parallel = Parallel(jobs, return_as="generator", batch_size=1)
+                done = iter(parallel(delayed(task)() for task in tasks))
             bar = tqdm(
                 total=sum(fits.values()),
                 unit=" fits",
@@ -98,15 +87,12 @@ class Runner:
                 mininterval=1,
             )
             stack.enter_context(bar)
-            tasks = (delayed(study.compute)(*task, code_version()) for task in todo.items())
-            parallel = Parallel(jobs, return_as="generator", batch_size=1)
-            done = iter(parallel(tasks) if todo else ())
             for (config, n), blocks in cells.items():
                 parts: dict[str, list[np.ndarray]] = {method: [] for method in study.methods}
                 for block in blocks:
                     fresh = dict(zip(todo[block], next(done), strict=True)) if block in todo else {}
-                    for method, values in fresh.items():
-                        cache.store(study.key(block, method), values)
+                    for method, computed in fresh.items():
+                        cache.store(study.key(block, method), computed)
                     bar.update(fits.get(block, 0))
                     for method, part in parts.items():
                         values = (
@@ -179,7 +165,7 @@ def simulate(
         seed: With it, the result is the same to the bit wherever the work is done.
         workers: The number of processes; all cores by default.
         start: "default" (the model's own starts), "truth", values by name, or a list of these.
-        bounds: As in `fit`.
+        bounds: As in `fit`. A true value outside them gets a warning.
         censoring: A `scheme` ("type1", "type2" or "progressive") with the `fraction` censored,
             or, in that order, with the stopping `time`, the number of `failures`, or the list of
             `removals` at each failure.

@@ -13,7 +13,7 @@ from lifelib.estimation.space import Bounds, space_for
 from lifelib.estimation.uncertainty import standard_errors
 from lifelib.limits import MAX_OBSERVATIONS, MAX_REPLICATIONS
 from lifelib.messages import listed, unknown, whole_number
-from lifelib.simulation.cache import code_version, fingerprint
+from lifelib.simulation.cache import VersionError, code_version, fingerprint
 from lifelib.simulation.sampling import Censoring, check_censoring, draw, removals, uniforms
 
 
@@ -86,6 +86,21 @@ class Study:
             for n in self.sample_sizes:
                 removals(self.censoring, n)
 
+    def misfits(self) -> list[str]:
+        """A sentence for each true value that the bounds, or the box of starts, leave out."""
+        drawn = [
+            ("its box of starts", s.box) for s in self._starts() if isinstance(s, RandomStarts)
+        ]
+        boxes = [("its bounds", self.bounds or {}), *drawn]
+        return [
+            f"configuration {number}: the true {name}, {truth[name]:g}, is outside {what}, "
+            f"({low}, {high}), so the results measure those and not the method"
+            for number, truth in enumerate(self.configurations, 1)
+            for what, box in boxes
+            for name, (low, high) in box.items()
+            if (low is not None and truth[name] < low) or (high is not None and truth[name] > high)
+        ]
+
     def _starts(self) -> list[Any]:
         return listed("start", self.start) if type(self.start) in (list, tuple) else [self.start]
 
@@ -112,7 +127,7 @@ class Study:
     def compute(self, block: Block, methods: Sequence[str], code: str) -> list[np.ndarray]:
         """For each method: lines of estimates, standard errors, the objective and the status."""
         if code != code_version():
-            raise RuntimeError("a worker has another version of lifelib, NumPy, SciPy or SymPy")
+            raise VersionError("a worker")
         truth = self.model(**self.configurations[block.config])
         data, results = draw(truth, block.n, self.censoring, self.seed, block.replications), []
         for method in methods:

@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -14,6 +15,7 @@ import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
 
+from lifelib.cli.main import main
 from lifelib.simulation import cache
 from lifelib.simulation.running import Runner
 from lifelib.simulation.study import Study
@@ -158,15 +160,38 @@ def test_a_worker_with_other_code_refuses():
         SMALL.compute(SMALL.blocks(0, 10)[0], ["mle"], "earlier")
 
 
-@pytest.fixture
-def cluster(tmp_path):
-    """A scheduler and two worker processes, on loopback."""
+@contextmanager
+def local_cluster(workers, folder):
+    """A scheduler and worker processes of one thread each, on loopback."""
     distributed = pytest.importorskip("distributed")
     settings = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0"}
     with distributed.LocalCluster(
-        n_workers=2, threads_per_worker=1, local_directory=tmp_path, **settings
+        n_workers=workers, threads_per_worker=1, local_directory=folder, **settings
     ) as started:
         yield started
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    with local_cluster(2, tmp_path) as started:
+        yield started
+
+
+def test_one_thread_of_a_cluster_does_the_work_unless_its_code_differs(tmp_path, capsys):
+    def process_id(batch, starts, u):
+        return np.full(starts.shape[:2], float(os.getpid()))
+
+    with local_cluster(1, tmp_path) as cluster, cluster.get_client() as client:
+        address = cluster.scheduler_address
+        found = Runner(scheduler=address).estimates(replace(SMALL, estimator=process_id))
+        assert set(found.scale) == {cluster.workers[0].pid}
+
+        client.run(exec, "import lifelib.simulation.cache as c; c.code_version = lambda: 'old'", {})
+        study = "simulate --model weibull --config shape=2,scale=1 --sizes 9 --scheduler"
+        capsys.readouterr()
+        assert main([*study.split(), address]) == 2
+        [line] = capsys.readouterr().err.splitlines()
+        assert "another version" in line and cluster.workers[0].worker_address in line
 
 
 def test_dask_and_the_loss_of_a_worker(expected, cluster):

@@ -1,0 +1,45 @@
+"""Work on a Dask cluster. joblib's back end would keep it here if the cluster has one thread."""
+
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from lifelib.simulation.cache import VersionError, code_version
+
+
+@contextmanager
+def connected(address: str) -> Iterator[Any]:
+    """A client of a cluster that has workers, all with the code that runs here."""
+    try:
+        from distributed import Client, KilledWorker
+    except ImportError:
+        raise ValueError("a scheduler needs Dask: install lifelib with its dask extra") from None
+    try:
+        client = Client(address, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise ValueError(f"no Dask scheduler answers at {address!r}: {error}") from None
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=60)
+        except TimeoutError:
+            raise ValueError(f"the Dask scheduler at {address!r} has no workers") from None
+        try:
+            client.run_on_scheduler(code_version)  # it unpacks each task, so it needs lifelib too
+            versions = client.run(code_version)
+        except (ImportError, AttributeError) as error:
+            raise VersionError(f"the cluster at {address} ({error})") from None
+        for worker, version in versions.items():
+            if version != code_version():
+                raise VersionError(f"the worker at {worker}")
+        try:
+            yield client
+        except KilledWorker:
+            raise ValueError(f"workers at {address} die of this study: see their logs") from None
+
+
+def results(client: Any, tasks: Iterable[Callable[[], Any]]) -> Iterator[Any]:
+    """In order. The cluster forgets each as it is taken."""
+    futures = deque(client.submit(task, pure=False) for task in tasks)
+    while futures:
+        yield futures.popleft().result()
