@@ -15,7 +15,7 @@ $(1)/bin/uv pip install --quiet --compile-bytecode --python $(1) $(2) \
 	|| $(1)/bin/python -m pip install --quiet $(2)
 endef
 
-.PHONY: html pdf draft chapter new-chapter test test-book snapshot lint benchmark pins clean help
+.PHONY: html pdf draft chapter new-chapter test test-baseline test-book snapshot lint benchmark pins clean help
 
 html: $(ENV) ## the book, in _build/html (the default)
 	@$(PY) -m tools book
@@ -35,6 +35,10 @@ new-chapter: $(ENV) ## NAME=smith: start a chapter from the template
 
 test: $(ENV) ## the tests of lifelib and of the build's code
 	$(PY) -m pytest
+
+test-baseline: $(ENV) ## the fitting tests, with NumPy's wider vector instructions off
+	features="$$($(PY) -m tools.vector_features)" \
+		&& NPY_DISABLE_CPU_FEATURES="$$features" $(PY) -m pytest tests/estimation
 
 test-book: html ## the tests of the built book
 	$(PY) -m pytest tests/book
@@ -58,7 +62,7 @@ clean: ## delete all that was built, cached studies included
 	rm -rf _build
 
 help: ## this list
-	@sed -n 's/^\([a-z-]*\):.*## /\1|/p' Makefile | awk -F'|' '{printf "%-12s %s\n", $$1, $$2}'
+	@sed -n 's/^\([a-z-]*\):.*## /\1|/p' Makefile | awk -F'|' '{printf "%-14s %s\n", $$1, $$2}'
 
 $(ENV): requirements.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: set PYTHON")'

@@ -17,7 +17,7 @@ SCREENS = {"desktop": {"width": 1366, "height": 800}, "phone": {"width": 375, "h
 RAW_MARKUP = re.compile(r"\\[a-zA-Z]{2,}|\\[(\[]|\$[^$\s][^$]*\$|\{[a-z:]+\}`|^:::", re.MULTILINE)
 
 PROSE = """() => {
-  const article = document.querySelector("article.bd-article").cloneNode(true);
+  const article = document.querySelector(".bd-article, .bd-search-container").cloneNode(true);
   article.querySelectorAll("pre, code, script, style, mjx-container").forEach((e) => e.remove());
   return article.textContent;
 }"""
@@ -37,7 +37,7 @@ def anchors(path: Path) -> set[str]:
     return {"", *(tag["id"] for tag in parsed(path).select("[id]"))}
 
 
-@pytest.mark.parametrize("page", PAGES)
+@pytest.mark.parametrize("page", [*PAGES, "genindex.html", "search.html"])
 def test_page_renders_offline_on_both_screens(tab, page):
     tab.goto(page)
     tab.evaluate("async () => { await window.MathJax?.startup?.promise; }")
