@@ -1,10 +1,18 @@
-"""Writing a file whole or not at all."""
+"""Writing a file whole or not at all, and a row of CSV as one row."""
 
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from uuid import uuid4
+
+CSV_ROW_END = "\r\n"  # a CSV writer may quote only those line breaks that are in its row end
+
+
+def with_newlines(csv_text: str) -> str:
+    """CSV that was written with `CSV_ROW_END`, with a plain newline after each row."""
+    return re.sub(r'("[^"]*")|\r\n', lambda found: found[1] or "\n", csv_text)
 
 
 @contextmanager

@@ -52,9 +52,12 @@ class Chapter:
 
 def read_chapter(path: Path) -> Chapter | None:
     """The notebook in a file, or None for a plain page."""
-    text = path.read_text(encoding="utf-8")
-    header = re.match(r"---\n(.*?)\n---", text, re.DOTALL)
+    text = files.read_text(path).lstrip()
+    header = re.match(r"--- *\n(.*?)\n---", text, re.DOTALL)
     if not header or "kernelspec:" not in header[1]:
+        examples = re.compile(r"^(`{4,})(?!\{).*?^\1", re.MULTILINE | re.DOTALL)
+        if re.search(r"^`{3,}\{code-cell\}", examples.sub("", text), re.MULTILINE):
+            raise BuildError(f"{path.name} has code cells: start it with the template's header")
         return None
     try:
         return Chapter(path.stem, jupytext.reads(text, fmt="md:myst"))
@@ -94,7 +97,7 @@ def pages_in(toc: Any) -> Iterator[Path]:
 
 
 def book_toc() -> dict[str, Any]:
-    return yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))
+    return yaml.safe_load(files.read_text(ROOT / "_toc.yml"))
 
 
 def new_chapter(name: str, root: Path = ROOT) -> Path:
@@ -104,7 +107,7 @@ def new_chapter(name: str, root: Path = ROOT) -> Path:
     page = root / "chapters" / f"{name}.md"
     if page.exists():
         raise BuildError(f"chapters/{name}.md exists already")
-    toc = (root / "_toc.yml").read_text(encoding="utf-8")
+    toc = files.read_text(root / "_toc.yml")
     marker = re.search(r"^( *)# make new-chapter", toc, re.MULTILINE)
     if not marker:
         raise BuildError("_toc.yml has lost its '# make new-chapter' line")

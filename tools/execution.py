@@ -105,6 +105,12 @@ class Job:
         return page
 
 
+def _socket_folder() -> tempfile.TemporaryDirectory[str]:
+    """The whole path of a socket file may have only about 100 bytes, which TMPDIR can use up."""
+    is_short = len(os.fsencode(tempfile.gettempdir())) < 70
+    return tempfile.TemporaryDirectory(dir=None if is_short else "/tmp")
+
+
 def _kernel_manager(sockets: str, log: Path) -> type:
     """Kernels that start together can choose the same TCP port, so each has socket files.
 
@@ -145,10 +151,10 @@ def execute(job: Job, cores: int) -> float:
     if not sys.stderr.isatty():
         os.environ["TQDM_DELAY"] = "inf"  # a log has no use for a progress bar
     nbformat.write(job.chapter.notebook, partial / "input.ipynb")
-    sockets, log = tempfile.TemporaryDirectory(), partial / "kernel.log"
+    sockets, log = _socket_folder(), partial / "kernel.log"
     try:
         notebook = papermill.execute_notebook(
-            str(partial / "input.ipynb"),
+            str(partial / "input.ipynb").replace("{", "{{").replace("}", "}}"),  # it is a template
             None,
             job.parameters,
             kernel_name="python3",

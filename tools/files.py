@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from lifelib.files import replacing
+from tools.editions import BuildError
 
 
 def write(path: Path, content: str | bytes) -> bool:
@@ -17,6 +18,14 @@ def write(path: Path, content: str | bytes) -> bool:
     with replacing(path) as draft:
         draft.write_bytes(data)
     return True
+
+
+def read_text(path: Path) -> str:
+    """A file that a user edits. Windows may have given it a byte-order mark."""
+    try:
+        return path.read_text(encoding="utf-8-sig")
+    except UnicodeDecodeError:
+        raise BuildError(f"{path.name} is not UTF-8 text: save it as that") from None
 
 
 def mirror(folder: Path, contents: Mapping[str, str | bytes]) -> set[str]:

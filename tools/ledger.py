@@ -5,6 +5,7 @@ import io
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from lifelib.files import CSV_ROW_END, with_newlines
 from tools.editions import BuildError
 
 COLUMNS = ("paper", "id", "kind", "where", "printed", "computed", "tolerance", "verdict", "note")
@@ -33,7 +34,7 @@ def merge(folders: Iterable[Path]) -> list[Claim]:
 
 def as_csv(claims: Iterable[Claim], columns: Sequence[str] = COLUMNS) -> str:
     text = io.StringIO()
-    writer = csv.DictWriter(text, columns, extrasaction="ignore", lineterminator="\n")
+    writer = csv.DictWriter(text, columns, extrasaction="ignore", lineterminator=CSV_ROW_END)
     writer.writeheader()
     writer.writerows(claims)
-    return text.getvalue()
+    return with_newlines(text.getvalue())

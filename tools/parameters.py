@@ -7,6 +7,8 @@ from lifelib.reading.yaml_files import read_yaml
 from tools.chapters import suggestion
 from tools.editions import ROOT, BuildError
 
+_SWITCH = {"yes": True, "on": True, "no": False, "off": False}  # any text would count as true
+
 
 def locate(name: str, caller: Path, role: str) -> Path:
     """A user's file: relative to where make was called, or failing that to the project."""
@@ -30,6 +32,10 @@ def read_parameters(path: Path, known: dict[str, Any], caller: Path) -> dict[str
         if name not in known:
             hint = suggestion(str(name), known)
             raise BuildError(f"{path.name}: {name} is not a parameter of this chapter. {hint}")
+        if isinstance(known[name], bool) and isinstance(given[name], str):
+            if given[name].lower() not in _SWITCH:
+                raise BuildError(f"{path.name}: {name} is true or false, not {given[name]!r}")
+            given[name] = _SWITCH[given[name].lower()]
     if given.get("data_file") is not None:
         given["data_file"] = str(locate(str(given["data_file"]), caller, "data_file"))
     return given

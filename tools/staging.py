@@ -58,5 +58,5 @@ def stage(
             tree[f"{name}.ipynb"] = nbformat.writes(job.page())
             tree |= files.read_tree(job.side_files, f"{name}/")
         else:
-            tree[f"{name}.md"] = verdicts.fill(page.read_text(encoding="utf-8"), claims, titles)
+            tree[f"{name}.md"] = verdicts.fill(files.read_text(page), claims, titles)
     return files.mirror(edition.source, tree)

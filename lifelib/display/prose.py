@@ -22,6 +22,11 @@ def plain(text: object) -> str:
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(str(text).split()))
 
 
+def unescaped(markdown: str) -> str:
+    """What `plain` was given. Mathematics between dollars stays as it is."""
+    return re.sub(r"\\([!-/:-@\[-`{-~])|\$.+?\$", lambda found: found[1] or found[0], markdown)
+
+
 def natural(text: str) -> list[str]:
     """A sort key that puts "eq 9" before "eq 10"."""
     return [part.zfill(6) if part.isdigit() else part for part in re.split(r"(\d+)", text)]

@@ -11,8 +11,8 @@ from typing import Any
 
 import pandas as pd
 
-from lifelib.display.prose import DIGITS, MISSING, needs_exponent, number
-from lifelib.files import replacing
+from lifelib.display.prose import DIGITS, MISSING, needs_exponent, number, unescaped
+from lifelib.files import CSV_ROW_END, replacing, with_newlines
 
 Format = str | Callable[[Any], str]
 
@@ -60,7 +60,8 @@ def table(
     lines = [f":::{{table}} {caption}", f":name: {name}", f":class: {classes}", ""]
     lines += [*_rows(frame, formats), "", ":::"]
     if folder := os.environ.get("LIFELIB_OUTPUT"):
-        to_csv(frame, Path(folder, f"{name}.csv"))
+        texts = frame.map(_as_text).rename(columns=_as_text)
+        to_csv(texts, Path(folder, f"{name}.csv"))
         # The build puts that folder beside the page.
         link = f"{{download}}`CSV <{Path(folder).name}/{name}.csv>`"
         lines += ["", ":::{div} table-download online-only", link, ":::"]
@@ -74,13 +75,17 @@ def table(
 def csv_text(frame: pd.DataFrame) -> str:
     """A table as CSV. Text that a spreadsheet would run gets a quote."""
     guarded = frame.astype(object).map(_guard).rename(columns=_guard)
-    return guarded.to_csv(index=False, lineterminator="\n")
+    return with_newlines(guarded.to_csv(index=False, lineterminator=CSV_ROW_END))
 
 
 def to_csv(frame: pd.DataFrame, path: str | Path) -> None:
     """Write `csv_text` to a file, whole or not at all."""
     with replacing(path) as draft:
         draft.write_bytes(csv_text(frame).encode())
+
+
+def _as_text(cell: Any) -> Any:
+    return unescaped(cell) if isinstance(cell, str) else cell
 
 
 def _guard(cell: Any) -> Any:

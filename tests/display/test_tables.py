@@ -4,7 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from lifelib.display import table, to_csv
+from lifelib.display import plain, table, to_csv
+from lifelib.display.tables import csv_text
+from tools.ledger import as_csv
 
 
 def cells(values, **options):
@@ -54,3 +56,21 @@ def test_csv_guards_formulas_and_leaves_numbers(tmp_path):
     written = [row[0] for row in csv.reader((tmp_path / "t.csv").read_text().splitlines())]
     assert written == ["'=header", "'=1+1", "'@SUM(A1)", "'-2+3", *map(str, values[3:])]
     assert [path.name for path in tmp_path.iterdir()] == ["t.csv"]
+
+
+def test_a_table_s_csv_holds_text_and_no_escapes(tmp_path, monkeypatch):
+    monkeypatch.setenv("LIFELIB_OUTPUT", str(tmp_path))
+    texts = ["λ → ∞, α → ∞", "$5 a_b $6", "a\\b"]
+    frame = pd.DataFrame({plain("x_1"): [*map(plain, texts), r"$a\,b$", plain("=1")], "n": 7})
+    table(frame, "Caption", "t")
+    with open(tmp_path / "t.csv", encoding="utf-8", newline="") as file:
+        header, *rows = csv.reader(file)
+    assert (header, rows) == (["x_1", "n"], [[text, "7"] for text in [*texts, r"$a\,b$", "'=1"]])
+
+
+@pytest.mark.parametrize("where", ["eq\r3", "eq\r\n3", 'eq "3"\n'])
+def test_a_line_break_stays_inside_its_cell(where):
+    claim = {"where": where, "verdict": "confirmed"}
+    quoted = where.replace('"', '""')
+    for text in csv_text(pd.DataFrame([claim])), as_csv([claim], list(claim)):
+        assert text == f'where,verdict\n"{quoted}",confirmed\n'

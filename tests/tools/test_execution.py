@@ -1,7 +1,7 @@
 import pytest
 
 from tools.chapters import read_chapter
-from tools.editions import BuildError
+from tools.editions import ROOT, BuildError
 from tools.execution import Job
 from tools.schedule import execute_all, share
 
@@ -75,3 +75,25 @@ def test_a_kernel_has_no_port_and_its_last_words_go_to_a_log(job, capfd):
     shown = capfd.readouterr().err
     assert "progress" in shown and "last words" not in shown
     assert (demo.folder / "kernel.log").is_file()
+
+
+def test_braces_in_a_path_a_long_tmpdir_and_a_byte_order_mark(tmp_path, monkeypatch):
+    (scratch := tmp_path / ("t" * 100)).mkdir()
+    monkeypatch.setenv("TMPDIR", str(scratch))
+    monkeypatch.setattr("tempfile.tempdir", None)
+    (tmp_path / "demo.md").write_text(TEXT, encoding="utf-8-sig", newline="\r\n")
+    demo = Job(read_chapter(tmp_path / "demo.md"), {"seed": 4}, tmp_path / "{0} {a} {" / "demo")
+    execute_all([demo])
+    assert demo.page().cells[-1].outputs[0].data["text/plain"] == "8"
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [(TEXT.encode("utf-16"), "not UTF-8"), (TEXT.split("---\n")[2].encode(), "has code cells")],
+    ids=["utf-16", "no header"],
+)
+def test_a_chapter_is_never_taken_for_a_plain_page(tmp_path, content, message):
+    (tmp_path / "demo.md").write_bytes(content)
+    with pytest.raises(BuildError, match=message):
+        read_chapter(tmp_path / "demo.md")
+    assert read_chapter(ROOT / "docs/building.md") is None  # it only shows a cell

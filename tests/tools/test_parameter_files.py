@@ -8,7 +8,7 @@ from tools.parameters import read_parameters
 def read(tmp_path):
     def run(text):
         (tmp_path / "my.yaml").write_text(text)
-        known = dict.fromkeys(["seed", "configurations", "data_file"])
+        known = dict.fromkeys(["seed", "configurations", "data_file"]) | {"show": True}
         return read_parameters(tmp_path / "my.yaml", known, tmp_path)
 
     return run
@@ -22,12 +22,19 @@ def test_exponents_are_numbers_and_files_are_the_caller_s(read, tmp_path):
     }
 
 
+def test_numbers_are_decimal_and_no_is_false_only_for_a_switch(read):
+    found = read("configurations: [025, 050, no]\nseed: 1e3\nshow: no")
+    assert found == {"configurations": [25, 50, "no"], "seed": 1000, "show": False}
+    assert isinstance(found["seed"], int)
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [
         ("sead: 1", "Did you mean seed"),
         ("seed: [1", "line 1: not valid YAML"),
         ("seed: 1\nseed: 2", "line 2.*seed is repeated"),
+        ("show: never", "true or false"),
         ("seed=1", "must hold lines"),
         ("data_file: absent.csv", "no file .*absent.csv"),
     ],
