@@ -6,11 +6,26 @@ from numbers import Integral
 from typing import Any
 
 
+class InputErrors(ValueError):
+    """Several faults of one input, a line for each."""
+
+    def __init__(self, lines: list[str]) -> None:
+        super().__init__("\n".join(lines))
+        self.lines = lines
+
+
+def hint(name: object, known: Iterable[str]) -> str:
+    """The known word that a slip of the fingers could explain, or else all of them."""
+    known, word = list(known), str(name).lower()
+    folded = {choice.lower(): choice for choice in reversed(known)}
+    close = get_close_matches(word, folded, n=1, cutoff=0.75)
+    close += [choice for choice in folded if sorted(choice) == sorted(word)]
+    close += [choice for choice in folded if choice.replace("ph", "f") == word]
+    return f"did you mean {folded[close[0]]!r}?" if close else f"choose from {', '.join(known)}"
+
+
 def unknown(what: str, name: object, known: Iterable[str]) -> ValueError:
-    known = list(known)
-    nearest = get_close_matches(str(name), known, n=1)
-    hint = f"did you mean {nearest[0]!r}?" if nearest else f"choose from {', '.join(known)}"
-    return ValueError(f"unknown {what}: {name!r}; {hint}")
+    return ValueError(f"unknown {what}: {name!r}; {hint(name, known)}")
 
 
 def whole_number(what: str, value: Any, least: int, most: float = float("inf")) -> int:

@@ -4,7 +4,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from sympy import Rational, exp
 
-from lifelib.expressions.parser import ARITY, names, parse
+from lifelib.expressions.functions import FUNCTIONS
+from lifelib.expressions.parser import names, parse
 
 SYMBOLS = {n: sympy.Symbol(n, positive=True) for n in ("x", "alpha", "beta", "lam", "theta")}
 x, alpha, beta, lam, theta = SYMBOLS.values()
@@ -94,8 +95,8 @@ def test_refusals(text, message):
 def grow(inner):
     calls = [
         st.lists(inner, min_size=n, max_size=n).map(lambda args, f=f: f"{f}({', '.join(args)})")
-        for f, n in ARITY.items()
-        if f != "sum"
+        for f, function in FUNCTIONS.items()
+        for n in function.arity
     ]
     operation = st.builds("({}){}({})".format, inner, st.sampled_from("+-*/^"), inner)
     series = st.builds("sum(k*{}, k, 1, inf)".format, inner)

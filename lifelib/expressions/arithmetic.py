@@ -1,0 +1,220 @@
+"""Ball arithmetic (Arb): every value carries its error, and the precision rises until it is small.
+
+Values are complex: a printed formula may pass through (log α)^δ on its way to a real result.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from time import monotonic
+from typing import Any
+
+from flint import acb, arb, ctx
+
+from lifelib.limits import MAX_SERIES_TERMS
+
+GOAL = 48  # bits
+MOST_BITS = 9000  # enough for 1 − (1 − y) at y = 1e-2500
+LARGEST_ORDER = 10**7  # of a special function, past which Arb may take minutes
+NAN, ZERO, ONE, INF = acb(arb.nan()), acb(0), acb(1), acb(arb.pos_inf())
+
+
+class Undecided(Exception):
+    """The formula may be right, but its value is beyond us."""
+
+
+class Diverges(Undecided):
+    """An integral, a series or a limit grows without bound, with this sign (0 if it has none)."""
+
+    def __init__(self, what: str, sign: int = 0) -> None:
+        super().__init__(f"its {what} diverges")
+        self.what, self.sign = what, sign
+
+
+class TooLong(Exception):
+    """The time or the terms that one claim may take are used up."""
+
+
+@dataclass
+class Effort:
+    """How to compute what no ball can enclose, such as an integral to infinity.
+
+    Each `way` has other nodes, cuts and steps, so that two ways do not share an error.
+    """
+
+    way: int = 0
+    goal: int = GOAL
+    deadline: float = math.inf
+    terms: int = MAX_SERIES_TERMS
+
+    def spend(self, terms: int = 0) -> None:
+        self.terms -= terms
+        if self.terms < 0:
+            raise TooLong(f"its series need more than {MAX_SERIES_TERMS:,} terms")
+        if monotonic() > self.deadline:
+            raise TooLong("it ran out of time")
+
+    @contextmanager
+    def raised(self, bits: int) -> Iterator[None]:
+        self.goal += bits
+        try:
+            with ctx.workprec(ctx.prec + bits):
+                yield
+        finally:
+            self.goal -= bits
+
+
+def _log2(size: arb) -> float:
+    if not size.is_finite():
+        return math.inf
+    mantissa, exponent = size.man_exp()
+    return (
+        math.log2(int(mantissa)) + max(min(int(exponent), 10**300), -(10**300))
+        if mantissa
+        else -math.inf
+    )
+
+
+def magnitude(z: acb) -> float:
+    """The binary logarithm of an upper bound."""
+    return _log2(z.abs_upper()) if z.is_finite() else math.inf
+
+
+def error(z: acb) -> float:
+    """The binary logarithm of the radius."""
+    return _log2(z.rad()) if z.is_finite() else math.inf
+
+
+def widened(z: acb, bits: float) -> acb:
+    """With 2^bits added to its radius."""
+    return z if bits == -math.inf else z + arb(0, arb((1, math.ceil(bits))))
+
+
+def tight(compute: Callable[[], acb], bits: int, floor: float = -math.inf) -> acb:
+    """The value to so many bits, or within 2^floor, or else as well as more precision helps."""
+    value, precision = compute(), ctx.prec
+    while not (value.is_finite() and (value.rel_accuracy_bits() >= bits or error(value) <= floor)):
+        if (precision := 4 * precision) > MOST_BITS:
+            break
+        with ctx.workprec(precision):
+            before, value = value, compute()
+        if (
+            before.is_finite()
+            and before.rel_accuracy_bits() > 4
+            and error(value) > error(before) - 8
+        ):
+            break
+    return value
+
+
+def is_real(z: acb) -> bool:
+    return z.is_finite() and z.imag.contains(0)
+
+
+def whole(z: acb) -> int | None:
+    """The whole number that a value is, but for rounding."""
+    found = z.unique_fmpz() if z.is_finite() and magnitude(z) < 200 and error(z) < -40 else None
+    return None if found is None else int(found)
+
+
+def _rising(a: acb, k: acb) -> acb:
+    if (n := whole(k)) is not None and (m := whole(a)) is not None and m <= 0 <= n:
+        return ZERO if n > -m else (-1) ** n * _rising(acb(1 - m - n), k)
+    return a.rising(n) if n is not None and 0 <= n < 64 else (a + k).gamma() * a.rgamma()
+
+
+def _binomial(n: acb, k: acb) -> acb:
+    if (j := whole(k)) is not None:
+        return _rising(n - j + 1, k) * (k + 1).rgamma() if j >= 0 else ZERO
+    return (n + 1).gamma() * (k + 1).rgamma() * (n - k + 1).rgamma()
+
+
+def _of_orders(function: Callable[..., acb]) -> Callable[..., acb]:
+    """A special function of some orders and then an argument.
+
+    Arb needs to be told that an order is whole, since another expansion then holds.
+    """
+
+    def guarded(*args: acb) -> acb:
+        *orders, z = args
+        if any(not order.abs_upper() < LARGEST_ORDER for order in orders):
+            return NAN
+        return function(*(order if (n := whole(order)) is None else acb(n) for order in orders), z)
+
+    return guarded
+
+
+def _hyp2f1(a: acb, b: acb, c: acb, z: acb) -> acb:
+    gaps = {"ab": a - b, "ac": a - c, "bc": b - c, "abc": a + b - c}
+    return z.hypgeom_2f1(a, b, c, **{name: whole(gap) is not None for name, gap in gaps.items()})
+
+
+def _of_reals(function: Callable[..., Any]) -> Callable[..., acb]:
+    return lambda *args: acb(function(*(z.real for z in args))) if all(map(is_real, args)) else NAN
+
+
+def _lambertw(z: acb, branch: acb = ZERO) -> acb:
+    return NAN if (k := whole(branch)) is None else z.lambertw(k)
+
+
+def _step(y: arb) -> arb:
+    return arb(1) if y > 0 else arb(0) if y < 0 else arb(0.5, 0.5)
+
+
+def _log_cdf(z: acb) -> acb:
+    """ln(1 − exp(−exp z)), without cancellation in either tail."""
+    return (-(-z.exp()).exp()).log1p() if z.real > 0 else (-(-z.exp()).expm1()).log()
+
+
+def _normal_quantile(p: arb) -> arb:
+    return -arb(2).sqrt() * (2 * p).erfcinv() if p < 0.5 else arb(2).sqrt() * (2 - 2 * p).erfcinv()
+
+
+_METHODS = "exp log log1p expm1 sqrt sin cos tan cot sec csc sinh cosh tanh asin acos atan asinh "
+_METHODS += "atanh erf erfc gamma digamma"
+BALLS: dict[str, Callable[..., acb]] = {
+    **{name: getattr(acb, name) for name in _METHODS.split()},
+    **{f"arc{name}": getattr(acb, f"a{name}") for name in ("sin", "cos", "tan")},
+    "ln": acb.log,
+    "abs": lambda z: acb(abs(z)),
+    "min": _of_reals(arb.min),
+    "max": _of_reals(arb.max),
+    "step": _of_reals(_step),
+    "sign": _of_reals(lambda y: 2 * _step(y) - 1),
+    "Phi": lambda z: (-z / acb(2).sqrt()).erfc() / 2,
+    "Phiinv": _of_reals(_normal_quantile),
+    "erfinv": _of_reals(arb.erfinv),
+    "erfcinv": _of_reals(arb.erfcinv),
+    "lambertw": _lambertw,
+    "log_cdf": _log_cdf,
+    "loggamma": acb.lgamma,
+    "factorial": lambda z: (z + 1).gamma(),
+    "binomial": _binomial,
+    "rising": _rising,
+    "beta": lambda a, b: a.gamma() * b.gamma() * (a + b).rgamma(),
+    "Ei": acb.ei,
+    "zeta": _of_orders(lambda s, a=ONE: s.zeta(a)),
+    "polygamma": _of_orders(lambda n, z: z.polygamma(n)),
+    "polylog": _of_orders(lambda s, z: z.polylog(s)),
+    "lowergamma": _of_orders(lambda a, z: z.gamma_lower(a)),
+    "uppergamma": _of_orders(lambda a, z: z.gamma_upper(a)),
+    "lowerbeta": _of_orders(lambda a, b, z: z**a / a * _hyp2f1(a, 1 - b, a + 1, z)),
+    "expint": _of_orders(lambda n, z: z.expint(n)),
+    "hyp1f1": _of_orders(lambda a, b, z: z.hypgeom_1f1(a, b)),
+    "hyp2f1": _of_orders(_hyp2f1),
+    "besselk": _of_orders(lambda n, z: z.bessel_k(n)),
+    "besseli": _of_orders(lambda n, z: z.bessel_i(n)),
+}
+CONSTANT_BALLS: dict[str, Callable[[], acb]] = {
+    "pi": acb.pi,
+    "e": ONE.exp,
+    "euler_gamma": lambda: acb(arb.const_euler()),
+    "inf": lambda: INF,
+}
+
+
+def infinite(z: acb) -> int:
+    """1 or −1 for an infinity of that sign, and otherwise 0."""
+    mid = z.real.mid()
+    return 0 if z.is_finite() or mid.is_finite() or mid.is_nan() else 1 if mid > 0 else -1

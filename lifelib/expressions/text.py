@@ -1,0 +1,103 @@
+"""Formulas in plain text. Python's parser reads the syntax; only what is listed here is built."""
+
+import ast
+import re
+import unicodedata
+import warnings
+
+from lifelib.expressions import tree
+from lifelib.expressions.tree import Condition, Node, error
+from lifelib.limits import MAX_FORMULA_DEPTH
+
+SIGNS = str.maketrans(
+    {"−": "-", "–": "-", "×": "*", "·": "*", "⋅": "*", "∗": "*", "÷": "/", "^": "**", "∞": "inf"}
+    | {"≤": "<=", "≥": ">=", "≠": "!="}
+)
+SUPERSCRIPTS = "⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+"
+NUMBER = r"(?<![\w.])(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+_CHAINS = {ast.Add: "+", ast.Sub: "+", ast.Mult: "*", ast.Div: "*"}
+_INVERSES = {ast.Sub: "neg", ast.Div: "inv"}
+
+
+def spell(text: str) -> str:
+    """`text` with its signs and Greek letters in Python's spelling."""
+
+    def latin(match: re.Match[str]) -> str:
+        words = unicodedata.name(match[0]).lower().replace("lamda", "lam").split()
+        name = words[-1].title() if "capital" in words else words[-1]
+        touching = match.start() > 0 and match.string[match.start() - 1].isalpha()
+        return " " * touching + name + " " * match.string[match.end() :][:1].isalpha()
+
+    text = re.sub(SUPERSCRIPTS, lambda match: f"**({match[0]})", text)
+    text = unicodedata.normalize("NFKC", text).translate(SIGNS).replace("Γ(", "gamma(")
+    text = re.sub("[α-ωΑ-ΡΣ-Ω]", latin, text)  # αx stays two names, and is refused as a product
+    return " ".join(re.sub(r"\blambda(?![a-zA-Z])", "lam", text).split())
+
+
+def checked_number(digits: str) -> Node:
+    if len(digits) > 400 or abs(int(digits.lower().partition("e")[2] or 0)) > 400:
+        raise error(digits, "the number is too large or too small")
+    return tree.number(digits)
+
+
+def read_text(text: str) -> Node:
+    source = spell(text)
+    if stray := re.search(r"[^A-Za-z0-9_ .,()*/+=\[\]-]|(?<!\w)\[", source):
+        hint = "group with ( )" if stray[0] in "[]{}" else "use + - * / ^ and named functions"
+        hint = "put TeX between dollars" if "\\" in source or "$" in source else hint
+        raise error(source[stray.start() :], f"{stray[0]!r} is not allowed: {hint}")
+    if product := re.search(rf"(?:(?>{NUMBER})|[)\]]) ?[\w(]|\w [\w.]", source):
+        raise error(source[product.start() :], "an operator is missing: write a product with *")
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            syntax = ast.parse(source, mode="eval").body
+    except SyntaxError as fault:
+        raise error(source[max((fault.offset or 1) - 1, 0) :] or source, fault.msg) from None
+    except (RecursionError, MemoryError):
+        raise error(source, "it is nested too deeply") from None
+    return _node(syntax, source, 0)
+
+
+def _node(syntax: ast.expr, source: str, level: int) -> Node:
+    piece = source[syntax.col_offset : syntax.end_col_offset]
+    if level > MAX_FORMULA_DEPTH:
+        raise tree.too_deep(piece)
+
+    def inner(part: ast.expr) -> Node:
+        return _node(part, source, level + 1)
+
+    match syntax:
+        case ast.Constant() if re.fullmatch(NUMBER, piece):
+            return checked_number(piece)
+        case ast.Name(name):
+            return tree.name(name)
+        case ast.UnaryOp(ast.USub() | ast.UAdd() as sign, operand):
+            return tree.negative(inner(operand)) if isinstance(sign, ast.USub) else inner(operand)
+        case ast.BinOp(left, ast.Pow(), right):
+            return tree.power(inner(left), inner(right))
+        case ast.BinOp(op=op) if type(op) in _CHAINS:  # length is not depth
+            parts, chain = [], _CHAINS[type(op)]
+            while isinstance(syntax, ast.BinOp) and _CHAINS.get(type(syntax.op)) == chain:
+                part, inverse = inner(syntax.right), _INVERSES.get(type(syntax.op))
+                parts.append(Node(inverse, (part,)) if inverse else part)
+                syntax = syntax.left
+            return Node(chain, (inner(syntax), *reversed(parts)))
+        case ast.Subscript(ast.Name(name), position):
+            return Node("index", (inner(position),), name)
+        case ast.Call(ast.Name(name), arguments, keywords) if all(k.arg for k in keywords):
+            named = (Node("keyword", (inner(k.value),), k.arg or "") for k in keywords)
+            return tree.call(name, *map(inner, arguments), *named)
+    raise error(piece, "only numbers, names, + - * / ^ and named functions are allowed")
+
+
+def read_conditions(text: str) -> list[Condition]:
+    """Such as "alpha > 1 and 0 < p <= 1, lam = 2"."""
+    found = []
+    for clause in re.split(r" and |,(?![^()]*\))", spell(text)):
+        sides = re.split(r"(<=|>=|==|!=|<|>|=)", clause)
+        if len(sides) < 3 or " or " in clause:
+            raise error(clause, "a condition is like 'alpha > 1 and 0 < p < 1'")
+        trees = [read_text(side) for side in sides[::2]]
+        for left, relation, right in zip(trees, sides[1::2], trees[1:], strict=False):
+            found.append(Condition(left, "==" if relation == "=" else relation, right))
+    return found

@@ -1,0 +1,231 @@
+"""A formula as TeX, in the order in which it was written. It reads back to the same values."""
+
+import re
+from collections.abc import Collection
+from difflib import SequenceMatcher
+
+from lifelib.expressions import tree
+from lifelib.expressions.functions import FUNCTIONS
+from lifelib.expressions.tex_tokens import GREEK
+from lifelib.expressions.tree import Node
+
+MARK = r"{\color{red}\underline{%s}}"  # a line too, for a reader who cannot see the colour
+_NAMES = {"lam": r"\lambda", "inf": r"\infty", "euler_gamma": r"\gamma_{\mathrm{E}}"}
+_NAME = re.compile(
+    rf"({'|'.join(sorted(GREEK, key=len, reverse=True))}|lam|[a-zA-Z])(bar|hat|tilde)?"
+    r"((?:_prime)*)(_star)?(?:_([a-zA-Z0-9]+)|(\d+))?"
+)
+_BIG = ("sum", "product", "limit", "diff")  # each reaches to the end of its product
+
+
+def symbol(name: str) -> str:
+    if name in _NAMES or not (match := _NAME.fullmatch(name)):
+        return _NAMES.get(name) or r"\mathit{" + name.replace("_", r"\_") + "}"
+    letter, accent, primes, star, word, digits = match.groups()
+    text = _NAMES.get(letter) or "\\" * (len(letter) > 1) + letter
+    text = rf"\{accent}{{{text}}}" if accent else text
+    text += "'" * primes.count("_")
+    if below := word or digits:
+        text += f"_{{{symbol(below) if below in (*GREEK, 'lam') else below}}}"
+    return f"{{{text}^*}}" if star else text
+
+
+def _bracketed(text: str) -> str:
+    tall = re.search(r"\\(frac|sum|prod|int|binom|left)|\^", text)
+    return rf"\left({text}\right)" if tall else f"({text})"
+
+
+def _is_big(node: Node) -> bool:
+    if node.op == "*":
+        return _is_big(node.args[-1])
+    return node.op == "call" and node.text in _BIG
+
+
+def _is_short(node: Node) -> bool:
+    """Whether it is legible as an exponent."""
+    parts = list(tree.walk(node))
+    return len(parts) < 14 and all(part.op != "call" for part in parts)
+
+
+class _Printer:
+    def __init__(self, marked: Collection[int]) -> None:
+        self.marked = marked
+
+    def marking(self, node: Node, text: str) -> str:
+        return MARK % text if id(node) in self.marked else text
+
+    def tex(self, node: Node, small: bool = False) -> str:
+        """`small`: in an exponent, where a fraction is set with a slash."""
+        op, args, text = node
+        if op == "number":
+            digits, _, exponent = text.lower().partition("e")
+            text = rf"{digits} \times 10^{{{int(exponent)}}}" if exponent else digits
+        elif op == "name":
+            text = symbol(text)
+        elif op == "+":
+            text = " ".join(self.term(part, i == 0, small) for i, part in enumerate(args))
+        elif op == "neg":
+            text = "-" + self.factor(args[0], small, last=True)
+        elif op in ("*", "inv"):
+            text = self.product(args if op == "*" else (tree.number(1), node), small)
+        elif op == "^":
+            text = f"{self.base(args[0])}^{{{self.tex(args[1], True)}}}"
+        elif op == "index":
+            text = f"{symbol(text)}_{{{self.tex(args[0], True)}}}"
+        elif op == "keyword":
+            text = f"{symbol(text)} = {self.tex(args[0])}"
+        else:
+            text = self.call(node, small)
+        return self.marking(node, text)
+
+    def term(self, node: Node, first: bool, small: bool) -> str:
+        if node.op == "neg" or first and node.op != "+":
+            return self.tex(node, small)
+        return "+ " * (not first) + self.factor(node, small, last=True, leading=first)
+
+    def factor(self, node: Node, small: bool, last: bool, leading: bool = False) -> str:
+        text = self.tex(node, small)
+        signed = not leading and text.removeprefix(MARK[:22]).startswith("-")
+        closed = node.op == "+" or signed or _is_big(node) and not last
+        return _bracketed(text) if closed else text
+
+    def base(self, node: Node) -> str:
+        text = self.tex(node)
+        simple = node.op in ("name", "index") or node.op == "number" and " " not in text
+        applied = node.op == "call" and node.text not in ("sqrt", "factorial", "rising")
+        applied &= not text.startswith((r"\sum", r"\prod", r"\int", r"\lim", r"\frac", "e^"))
+        applied &= not (node.text in FUNCTIONS and FUNCTIONS[node.text].elementary)
+        return text if simple or applied else _bracketed(text)
+
+    def product(self, factors: tuple[Node, ...], small: bool) -> str:
+        """From left to right: a divisor goes under all that is before it since the last one."""
+        groups: list[tuple[list[Node], list[Node]]] = []
+        for node in factors:
+            if not groups or groups[-1][1] and node.op != "inv":
+                groups.append(([], []))
+            groups[-1][node.op == "inv"].append(node)
+        if small and len(groups) == 1 and len(bottom := groups[0][1]) == 1:
+            top = self.run(groups[0][0] or [tree.number(1)], small, last=False)
+            divisor = self.tex(bottom[0].args[0], small)
+            alone = bottom[0].args[0].op in ("name", "number", "^") and r"\times" not in divisor
+            return f"{top}/{self.marking(bottom[0], divisor if alone else _bracketed(divisor))}"
+        texts = []
+        for i, (above, below) in enumerate(groups):
+            if not below:
+                texts.append(self.run(above, small, last=True, leading=i == 0))
+                continue
+            divisors = [node.args[0] for node in below]
+            self.marked = {*self.marked, *(id(n.args[0]) for n in below if id(n) in self.marked)}
+            upper, lower = (
+                self.tex(part[0], small) if len(part) == 1 else self.run(part, small, last=True)
+                for part in (above or [tree.number(1)], divisors)
+            )
+            texts.append(rf"\frac{{{upper}}}{{{lower}}}")
+        return self.joined(texts)
+
+    def run(self, factors: list[Node], small: bool, last: bool, leading: bool = True) -> str:
+        texts = []
+        for i, node in enumerate(factors):
+            final = last and i == len(factors) - 1
+            text = self.factor(node, small, final, leading and i == 0)
+            slashed = small and node.op == "*" and any(n.op == "inv" for n in tree.walk(node))
+            texts.append(_bracketed(text) if slashed and len(factors) > 1 else text)
+        return self.joined(texts)
+
+    @staticmethod
+    def joined(texts: list[str]) -> str:
+        """A dot stands only where two factors would run together."""
+        line = texts[0]
+        for text in texts[1:]:
+            bare = text.removeprefix(MARK[:22])
+            numeric = re.match(r"[\d.]", bare) or re.search(r"\d$", line) and bare[:5] == r"\frac"
+            applied = re.search(
+                r"(\\(Gamma|Phi|phi|psi|Psi|zeta)|\b[BEFGHIKQSWfgh])(_\{\w+\})?$", line
+            )
+            line += r" \cdot " if numeric or applied and bare.startswith(("(", r"\left(")) else " "
+            line += text
+        return line
+
+    def call(self, node: Node, small: bool) -> str:
+        _, args, name = node
+        if name in (*_BIG, "integral") and len(args) > 1:
+            return self.operator(node)
+        if name == "factorial":
+            simple = args[0].op == "name" or args[0].op == "number" and args[0].text.isdigit()
+            return f"{self.tex(args[0]) if simple else _bracketed(self.tex(args[0]))}!"
+        if (
+            name == "exp"
+            and _is_short(args[0])
+            and not small
+            and tree.name("e") not in tree.walk(node)
+        ):
+            return rf"e^{{{self.tex(args[0], True)}}}"
+        texts = [self.tex(part, small) for part in args]
+        if name in FUNCTIONS and FUNCTIONS[name].tex:
+            form = FUNCTIONS[name].tex.replace("_{#2}", "_{#2}" * (len(args) > 1))
+        else:
+            head = symbol(name)
+            head = (
+                head.replace(r"\mathit", r"\operatorname")
+                if name != "zeta"
+                else r"\operatorname{zeta}"
+            )
+            marks = ["; " if part.op == "keyword" else ", " for part in args[1:]]
+            form = head + "(" + "".join(f"{m}#{i}" for i, m in enumerate(["", *marks], 1)) + ")"
+
+        def filled(text: str) -> str:
+            return re.sub(r"#(\d+)", lambda match: texts[int(match[1]) - 1], text)
+
+        parts = re.fullmatch(r"(.*)\((#[#\d,; ]*)\)((?:_\{#2\})?)", form)
+        return (
+            filled(parts[1]) + _bracketed(filled(parts[2])) + filled(parts[3])
+            if parts
+            else filled(form)
+        )
+
+    def operator(self, node: Node) -> str:
+        variable, *ends = (self.tex(part, True) for part in node.args[1:])
+        body = self.factor(node.args[0], False, last=True)
+        if node.text == "integral":
+            return rf"\int_{{{ends[0]}}}^{{{ends[1]}}} {body} \, \mathrm{{d}}{variable}"
+        if node.text == "diff":
+            return rf"\frac{{\partial}}{{\partial {variable}}} {body}"
+        if node.text == "limit":
+            return rf"\lim_{{{variable} \to {ends[0]}}} {body}"
+        sign = r"\sum" if node.text == "sum" else r"\prod"
+        return f"{sign}_{{{variable}={ends[0]}}}^{{{ends[1]}}} {body}"
+
+
+def _fresh(node: Node) -> Node:
+    """A copy in which no two places are the same object, so that each can be marked alone."""
+    return Node(node.op, tuple(map(_fresh, node.args)), node.text)
+
+
+def tex(node: Node) -> str:
+    return _Printer(()).tex(node)
+
+
+def _differences(first: Node, second: Node) -> list[Node]:
+    """The smallest parts of either tree that the other lacks."""
+    if first == second:
+        return []
+    for chain in {first.op, second.op} & {"+", "*"}:
+        ours, theirs = (n.args if n.op == chain else (n,) for n in (first, second))
+        blocks = SequenceMatcher(None, ours, theirs, autojunk=False).get_opcodes()
+        alike = first.op == second.op and len(ours) == len(theirs)
+        if alike or any(tag == "equal" for tag, *_ in blocks):
+            found = []
+            for _, a, b, c, d in blocks:
+                paired = (_differences(*pair) for pair in zip(ours[a:b], theirs[c:d], strict=False))
+                found += sum(paired, []) if b - a == d - c else [*ours[a:b], *theirs[c:d]]
+            return found
+    if (first.op, first.text, len(first.args)) == (second.op, second.text, len(second.args)):
+        return sum((_differences(*pair) for pair in zip(first.args, second.args, strict=True)), [])
+    return [first, second]
+
+
+def contrasted(first: Node, second: Node) -> tuple[str, str]:
+    """Both as TeX, with what differs marked, unless they have nothing in common."""
+    first, second = _fresh(first), _fresh(second)
+    marked = {id(part) for part in _differences(first, second)} - {id(first), id(second)}
+    return _Printer(marked).tex(first), _Printer(marked).tex(second)
