@@ -35,7 +35,7 @@ def test_a_parameter_may_be_held_at_its_true_value():
 
 
 def test_a_chapter_says_so_on_its_page(monkeypatch):
-    monkeypatch.setattr(chapter, "say", (said := []).append)
+    monkeypatch.setattr(chapter.lesson, "say", (said := []).append)
     with matplotlib.rc_context(), pytest.warns(UserWarning):
         lesson = chapter.Lesson(DESIGN | {"configurations": [TRUTH]}, "weibull")
         lesson.simulate(bounds={"scale": (0, 15)})

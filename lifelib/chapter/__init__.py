@@ -1,0 +1,36 @@
+"""What a chapter of the book stands on: its parameters, its studies and its ledger."""
+
+from lifelib.chapter.fits import DataSection
+from lifelib.chapter.lesson import Lesson
+from lifelib.chapter.studies import StudySection
+from lifelib.claims.precise import Precise, derivative
+from lifelib.claims.rankings import best_methods
+from lifelib.claims.series import series, terms_needed
+from lifelib.claims.shapes import atlas, ends_allow
+from lifelib.estimation.hypotheses import chi_square_p, goodness_tests, likelihood_ratio_test
+from lifelib.estimation.profiles import objective, profile
+from lifelib.estimation.uncertainty import cramer_rao
+from lifelib.simulation.study import RandomStarts
+
+__all__ = [
+    "Chapter",
+    "Lesson",
+    "Precise",
+    "RandomStarts",
+    "atlas",
+    "best_methods",
+    "chi_square_p",
+    "cramer_rao",
+    "derivative",
+    "ends_allow",
+    "goodness_tests",
+    "likelihood_ratio_test",
+    "objective",
+    "profile",
+    "series",
+    "terms_needed",
+]
+
+
+class Chapter(StudySection, DataSection):
+    """The chapter on one paper. Labels of its sections and tables begin with `key`."""
