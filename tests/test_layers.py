@@ -1,6 +1,7 @@
 import ast
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -39,6 +40,17 @@ def test_a_layer_imports_only_from_those_above_it(path):
             assert LAYERS.index(layer(name)) <= LAYERS.index(own), name
         assert package != "matplotlib" or own == "display", name
         assert package not in ("tools", "benchmarks"), name
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    paths = {".".join(p.with_suffix("").parts).removesuffix(".__init__"): p for p in SOURCES}
+
+    def module(name):
+        return name if name in paths else name.rpartition(".")[0]
+
+    needs = {own: set(map(module, imports(path))) & paths.keys() for own, path in paths.items()}
+    order = list(TopologicalSorter(needs).static_order())  # a CycleError names the circle
+    assert order.index("lifelib.distributions.model") < order.index("lifelib.estimation.fitting")
 
 
 def test_a_first_fit_loads_no_slow_library():

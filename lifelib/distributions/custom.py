@@ -16,7 +16,7 @@ from lifelib.expressions.special import inside, nonnegative
 from lifelib.limits import MAX_PARAMETERS
 from lifelib.messages import unknown
 
-REACH = 18.0  # a formula may cancel where no pattern is recognised: e^18 leaves half the digits
+REACH = 18.0  # towards an end of a range: a gap of e^−18 keeps half of its digits
 RESERVED = ("objective", "status")  # columns beside the parameters in the result of fit_many
 FUNCTIONS = ("cdf", "sf", "pdf", "hazard", "cumulative_hazard", "quantile")
 ON_BASELINE = ("cdf", "sf", "cumulative_hazard")
@@ -65,6 +65,9 @@ def _with_scale(model: Model, formula: sp.Expr) -> Model:
 
     def marked(spec: Parameter) -> Parameter:
         exponent = spec.name in exponents and not spec.real and spec.coordinate is None
+        if not units and spec.real and spec.coordinate is None:  # it may be of any size
+            spec = replace(spec, coordinate=sp.asinh(spec.symbol), inverse=sp.sinh(COORDINATE))
+            return replace(spec, lowest="−∞", reach=230)
         if spec.name not in units and not exponent:
             return spec
         starts = (0.0,) if spec.real else (1.0,)
@@ -181,7 +184,7 @@ def _generated(key: str, baseline: Model) -> Model:
         )
         for name in usual
     ]
-    return generator(baseline, *names)
+    return replace(generator(baseline, *names), guarded=True)
 
 
 def define(

@@ -1,5 +1,6 @@
 """A model at given parameter values: its functions and their inverses."""
 
+import warnings
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any
@@ -12,6 +13,16 @@ from lifelib.expressions.implicit import newton
 LOG_RANGE = (-744.0, 709.0)  # of a double
 _GRID = np.linspace(-3.7, 3.7, 1025)  # asinh of the log odds, out to probabilities of 2e-9
 quietly = np.errstate(all="ignore")
+
+
+def undefined(reason: str) -> float:
+    warnings.warn(f"the result is NaN: {reason}", RuntimeWarning, stacklevel=2)
+    return np.nan
+
+
+def at_odds(lower: np.ndarray, upper: np.ndarray) -> np.ndarray:
+    """Where ln F and ln S do not add up to 1, as when an integral has missed a narrow peak."""
+    return abs(np.logaddexp(lower, upper)) > 1e-6
 
 
 class Frozen:
@@ -33,8 +44,17 @@ class Frozen:
         lower, upper = self.model.log_tails(x, *values)
         use_lower = (lower < upper) | np.isnan(upper)
         smaller = np.where(use_lower, lower, upper)
+        if self.model.guarded:
+            smaller = np.where(at_odds(lower, upper), np.nan, smaller)
         larger = np.log1p(-np.exp(smaller))
         return np.where(use_lower, smaller, larger), np.where(use_lower, larger, smaller)
+
+    def _announced(self, x: ArrayLike, result: Any) -> Any:
+        if self.model.guarded and (lost := np.isnan(result)).any():
+            times = np.broadcast_to(x, lost.shape)[lost]
+            if (times := times[np.isfinite(times)]).size:
+                undefined(f"the model's formula gives no reliable value at x = {times[0]:g}")
+        return result
 
     @quietly
     def _log_tail(self, x: ArrayLike, side: int) -> Any:
@@ -42,7 +62,7 @@ class Frozen:
         within = np.where((x > low) & (x < high), x, np.nan) if self.model.guarded else x
         inside = self._log_tails(within, list(self.params.values()))[side]
         left, right = (0.0, -np.inf) if side else (-np.inf, 0.0)
-        return np.where(x <= low, left, np.where(x >= high, right, inside))[()]
+        return self._announced(x, np.select([x <= low, x >= high], [left, right], inside)[()])
 
     @quietly
     def _log_rate(self, function: Callable[..., list[np.ndarray]], x: ArrayLike) -> Any:
@@ -62,7 +82,7 @@ class Frozen:
         if np.isnan(result).any():  # ∞ − ∞, beyond the last representable probability
             beyond = np.minimum(self.logcdf(x), self.logsf(x)) == -np.inf
             result = np.where(np.isnan(result) & beyond, -np.inf, result)[()]
-        return result
+        return self._announced(x, result)
 
     def logcdf(self, x: ArrayLike) -> Any:
         return self._log_tail(x, 0)
@@ -81,7 +101,7 @@ class Frozen:
         return np.exp(self.logsf(x))
 
     def log_hazard(self, x: ArrayLike) -> Any:
-        return self._log_rate(self.model.log_hazard, x)
+        return self._announced(x, self._log_rate(self.model.log_hazard, x))
 
     @quietly
     def hazard(self, x: ArrayLike) -> Any:

@@ -1,6 +1,5 @@
 """Integrals against a distribution's density, which are right, infinite, or NaN with a reason."""
 
-import warnings
 from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -8,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import sympy as sp
 
-from lifelib.distributions.frozen import quietly
+from lifelib.distributions.frozen import quietly, undefined
 from lifelib.distributions.line import Line
 from lifelib.distributions.symbols import POSITION
 from lifelib.expressions.guarded import Guarded
@@ -21,11 +20,6 @@ ACCURACY = 5e-9
 FAR = 500.0  # a position beyond which an integrand that still rises is taken to diverge
 _RUNGS = np.concatenate([2.0 ** np.arange(0, 13), 8.0 ** np.arange(5, 14)])
 _LOW, _HIGH, _OFFSET = sp.symbols("low high offset", positive=True, cls=sp.Dummy)
-
-
-def undefined(reason: str) -> float:
-    warnings.warn(f"the result is NaN: {reason}", RuntimeWarning, stacklevel=2)
-    return np.nan
 
 
 class Logged(NamedTuple):
@@ -134,7 +128,7 @@ class Measure:
             return Logged(undefined("the integral diverges both to ∞ and to −∞"))
         if rising:
             return Logged(np.inf, rising.pop())
-        matters = (levels > levels.max() - NEGLIGIBLE) | self.in_body[known]
+        matters = (levels >= levels.max() - NEGLIGIBLE) | self.in_body[known]
         kept = np.flatnonzero(matters[1:] | matters[:-1])
         sign, log, size, error = np.ravel(
             integrate(

@@ -70,7 +70,8 @@ class Model:
     def fingerprint(self) -> str:
         """Text that is the same in any process exactly when the model is."""
         formulas = [sp.srepr(e, order="none") for e in (self.cdf, self.sf, self.pdf, *self.ends)]
-        return repr((self.name, self.specs, self.limits, self.support, self.unimodal, formulas))
+        kind = self.unimodal, self.guarded
+        return repr((self.name, self.specs, self.limits, self.support, kind, formulas))
 
     @property
     def parameters(self) -> tuple[str, ...]:

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lifelib.distributions.frozen import Frozen, quietly
-from lifelib.distributions.integrals import Logged, Measure, Points, decay_rate, undefined
+from lifelib.distributions.frozen import Frozen, quietly, undefined
+from lifelib.distributions.integrals import Logged, Measure, Points, decay_rate
 
 _HALF = np.array([1, 2, 4, 7, 12, 20, 36, 100.0])
 _LOG_ODDS = np.concatenate([-_HALF[::-1], [0], _HALF])

@@ -1,12 +1,14 @@
 """Many samples, one model and one method: the problem that the solver is given, and its answer."""
 
 from collections.abc import Mapping, Sequence
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from lifelib.distributions.model import Model
 from lifelib.estimation.criteria import TIED_SPACINGS, WEIGHTED_LIKELIHOOD, criterion, kernel
+from lifelib.estimation.direct import Care, DirectSum, by_differences
 from lifelib.estimation.solver import Solution, minimise, unpack
 from lifelib.estimation.space import Bounds, redundant, space, space_for
 
@@ -14,6 +16,7 @@ STATUSES = np.array(["converged", "boundary", "flat", "failed"])
 CONVERGED, BOUNDARY, FLAT, FAILED = range(4)
 ITERATIONS = 150
 FAR = 6.0  # a coordinate beyond this, on level ground, is on its way to a limit
+AGREEMENT = 1e-6  # between a kernel and the model's own functions, in units of log-likelihood
 
 Start = Mapping[str, Any] | Sequence[Mapping[str, Any]]
 
@@ -36,6 +39,8 @@ class Estimates(NamedTuple):
 
 
 def check_method(method: str, censored: bool) -> None:
+    if not isinstance(method, str) and np.ndim(method):
+        raise ValueError("the third argument is the method: give failures and censoring as event=")
     name = criterion(method).name
     if censored and method != "mle":
         raise ValueError(f"{name} ({method}) is not defined for censored samples: use mle")
@@ -63,7 +68,8 @@ class Batch:
         times = data.times if method == "mle" else np.sort(data.times, axis=1)
         m, n = times.shape
         logs = np.log(times)
-        self.centre, self.spread = logs.mean(axis=1), np.maximum(logs.std(axis=1), 1e-12)
+        self.centre, self.spread = logs.mean(axis=1), logs.std(axis=1)
+        self.spread[self.spread < 1e-14] = 1  # equal times say nothing of an exponent
         self.shift = self.centre if self.space.scaled else np.zeros(m)
         if self.space.scaled:
             logs -= self.shift[:, None]
@@ -71,10 +77,11 @@ class Batch:
 
         term, columns = self.criterion.term, self.criterion.columns(np.arange(1.0, n + 1), n)
         densities: Any = n if method == "mle" else 0  # each changes with the unit of time
+        self.rounding = np.zeros(m)
         if data.failed is not None and data.censored is not None:
             term, columns = WEIGHTED_LIKELIHOOD, (data.failed, data.censored)
             densities = data.failed.sum(axis=-1)
-        self.rounding = np.zeros(m)
+            self.rounding += 1e-15 * data.censored.sum(axis=-1)  # of ln S, where S is near 1
         if method == "mps":  # n times make n + 1 spacings
             times, logs = (np.hstack([array, array[:, -1:]]) for array in (times, logs))
             ties = np.zeros_like(times)
@@ -86,12 +93,49 @@ class Batch:
             if ties.any():
                 term, columns, densities = TIED_SPACINGS, (ties,), ties.sum(axis=1)
         self.n, self.columns = n, (times, logs, *columns)
-        self.kernel = kernel(model, term, self.space.own)
+        self.term, self.kernel = term, kernel(model, term, self.space.own)
         self.unit, self.jacobian = self.criterion.unit(n), densities * self.shift
         self.walls = self.space.walls(self.spread)
         self.box = self.space.box(bounds, self.shift, self.walls)
         self.redundant = redundant(model)
         self.pinned = list(self.redundant) if bounds is None else []
+        self.origin = np.zeros((len(model.specs), m))  # from where a coordinate counts as far
+        self.kink: int | None = None  # a coordinate that stopped where the criterion jumps
+
+    @property
+    def held(self) -> np.ndarray:
+        """k × samples: where equal bounds hold a parameter."""
+        return self.box[0] == self.box[1]
+
+    @cached_property
+    def _direct(self) -> DirectSum:
+        times = self.data.times if self.method == "mle" else np.sort(self.data.times, axis=1)
+        times = np.hstack([times, times[:, -1:]]) if self.method == "mps" else times
+        return DirectSum(self.model, self.term, times, self.columns[2:])
+
+    def value(self, u: np.ndarray, rows: np.ndarray, care: Care = "exact") -> np.ndarray:
+        """The solver's sum without its kernel: from the parameters, on the times as given."""
+        params = self.space.params(u, self.shift[rows])
+        return self._direct(params, rows, care) - self.jacobian[rows]
+
+    def _agree(self, found: np.ndarray, direct: np.ndarray, rows: np.ndarray) -> np.ndarray:
+        # The catalog's own functions round as its kernels do, so they show only a gross fault.
+        allowed = AGREEMENT * self.unit * (1 if self.model.guarded else 100)
+        allowed = allowed + 1e-11 * (abs(found) + abs(self.jacobian[rows]))
+        return abs(found - direct) < allowed + 10 * self.rounding[rows] * (self.method == "mps")
+
+    def evaluate(self, u: np.ndarray, rows: np.ndarray, exactly: bool = False) -> np.ndarray:
+        """The sum, gradient and Hessian triangle, for the samples that `rows` name."""
+        if exactly or self.kernel is None:
+            care: Care = "exact" if exactly else "doubles"
+            return by_differences(partial(self.value, care=care), u, rows)
+        found = self.kernel(u, self.columns, rows)
+        if self.model.guarded:  # far out, its formula may cancel and fake an optimum
+            far = np.flatnonzero((abs(u) > FAR).any(axis=0) & np.isfinite(found[0]))
+            if far.size:
+                direct = self.value(u[:, far], rows[far], "trusted")
+                found[0, far[~self._agree(found[0, far], direct, rows[far])]] = np.nan
+        return found
 
     def default_starts(self, extra: int = 0) -> np.ndarray:
         usual = space(self.model, False)
@@ -113,45 +157,76 @@ class Batch:
     @np.errstate(all="ignore")
     def derivatives(self, u: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The solver's sum, its gradient and its Hessian, at one point for each sample."""
-        return unpack(self.kernel(u, self.columns, np.arange(u.shape[1])), len(u))
+        rows = np.arange(u.shape[1])
+        found = self.evaluate(u, rows)
+        if self.model.guarded and (lost := ~np.isfinite(found.sum(axis=0))).any():
+            found[:, lost] = self.evaluate(u[:, lost], rows[lost], exactly=True)
+        return unpack(found, len(u))
 
-    def descend(self, starts: np.ndarray, iterations: int) -> Solution:
+    def descend(self, starts: np.ndarray, iterations: int, exactly: bool = False) -> Solution:
         """Run every start. Starts of the same sample lie side by side in the result."""
         k, m, s = starts.shape
-        sample, u = np.repeat(np.arange(m), s), starts.reshape(k, m * s)
+        return self._run(starts.reshape(k, m * s), np.repeat(np.arange(m), s), iterations, exactly)
+
+    def _run(self, u: np.ndarray, sample: np.ndarray, iterations: int, exactly: bool) -> Solution:
         low, high = self.box[:, :, sample]
         low[self.pinned] = high[self.pinned] = u[self.pinned]
 
         def evaluate(u: np.ndarray, problems: np.ndarray) -> np.ndarray:
-            return self.kernel(u, self.columns, sample[problems])
+            return self.evaluate(u, sample[problems], exactly)
 
         return minimise(evaluate, u, low, high, self.unit, iterations, self.rounding[sample])
 
-    def solve(self, starts: np.ndarray, iterations: int = ITERATIONS) -> Estimates:
+    @np.errstate(all="ignore")
+    def verified(self, found: Solution) -> Solution:
+        """Each sample's solution with its true value. One that the kernel misjudged goes on."""
+        rows = np.flatnonzero(~self._lost(found, self.space.params(found.u, self.shift)))
+        if rows.size:
+            direct = self.value(found.u[:, rows], rows)
+            wrong = rows[~self._agree(found.value[rows], direct, rows)]
+            found.value[rows] = direct
+            if wrong.size:
+                again = self._run(found.u[:, wrong], wrong, 30, exactly=True)
+                for whole, part in zip(found, again, strict=True):
+                    whole[..., wrong] = part
+        return found
+
+    def solve(
+        self, starts: np.ndarray, iterations: int = ITERATIONS, exactly: bool = False
+    ) -> Estimates:
         """The best optimum that the starts lead to, for each sample."""
         _, m, s = starts.shape
-        found = self.descend(starts, iterations)
+        found = self.descend(starts, iterations, exactly)
         if s > 1:  # between equal values, prefer the run that ended properly
             doubt = ~found.settled + 1.0 * ~(found.softest > 1e-7 * self.unit)
             score = found.value + 1e-9 * self.unit * doubt
             best = score.reshape(m, s).argmin(axis=1) + s * np.arange(m)
             found = Solution(*(array[..., best] for array in found))
+        return self.judged(self.verified(found) if self.model.guarded else found)
+
+    def judged(self, found: Solution) -> Estimates:
+        """The parameters and the status of one solution for each sample."""
         params = self.space.params(found.u, self.shift)
-        status, lost = self._status(found), ~np.isfinite(found.value + params.sum(axis=0))
-        for spec, values in zip(self.model.specs, params, strict=True):
-            lost |= (values == 0) & (not spec.real)
+        status, lost = self._status(found), self._lost(found, params)
         status[lost], params[:, lost] = FAILED, np.nan
         return Estimates(params, np.where(lost, np.nan, self.objective(found.value)), status, found)
 
+    def _lost(self, found: Solution, params: np.ndarray) -> np.ndarray:
+        lost = ~np.isfinite(found.value + params.sum(axis=0))
+        for spec, values in zip(self.model.specs, params, strict=True):
+            lost |= (values == 0) & (not spec.real)
+        return lost
+
     def blocked(self, u: np.ndarray) -> np.ndarray:
-        """−1 or 1 where a coordinate rests on its lower or upper bound, and 0 elsewhere."""
+        """−1 or 1 where a coordinate is stopped by its lower or upper bound, and 0 elsewhere."""
         return 1 * (u >= self.box[1]) - 1 * (u <= self.box[0])
 
     def _status(self, found: Solution) -> np.ndarray:
-        far = (abs(found.u) > FAR).any(axis=0)
+        free = ~self.held
+        far = (free & (abs(found.u - self.origin) > FAR)).any(axis=0)
         level = ~(found.softest > 1e-7 * self.unit)
         crawling = ~found.settled & far & (abs(found.softest) < 1e-2 * self.unit)
-        at_wall = (found.u == self.walls).any(axis=(0, 1))
+        at_wall = (free & (found.u == self.walls)).any(axis=(0, 1))
         at_bound = self.blocked(found.u).any(axis=0)
         return np.select(
             [

@@ -32,7 +32,7 @@ def best_first(fits: Iterable[Fit]) -> list[Fit]:
     """Fits to one sample in order of AIC, with those that failed last."""
 
     def aic(one: Fit) -> float:
-        value = information_criteria(one.loglik, len(one.params), one.sample.n)["aic"]
+        value = information_criteria(one.loglik, one.k, one.sample.n)["aic"]
         return np.inf if np.isnan(value) else value
 
     return sorted(fits, key=aic)
@@ -43,7 +43,7 @@ def ranking(fits: Iterable[Fit]) -> "pd.DataFrame":
     import pandas as pd
 
     def row(one: Fit) -> dict[str, Any]:
-        model, k, lost = one.model, len(one.params), np.isnan(one.loglik)
+        model, k, lost = one.model, one.k, np.isnan(one.loglik)
         return {
             "model": model.key or model.name,
             "k": k,

@@ -11,6 +11,8 @@ import sympy as sp
 from lifelib.distributions.model import COORDINATE, Model, x
 from lifelib.expressions.codegen import sum_kernel
 from lifelib.expressions.derivatives import spacing
+from lifelib.expressions.guarded import Implicit
+from lifelib.expressions.logarithms import logarithm, steadied
 from lifelib.expressions.special import log_of, rewritten
 from lifelib.messages import unknown
 
@@ -89,8 +91,11 @@ def criterion(method: str) -> Criterion:
 
 
 @lru_cache(maxsize=256)
-def kernel(model: Model, term: sp.Expr, own_parameters: bool) -> Callable[..., Any]:
-    """The generated sum of `term`, with derivatives, for data columns (x, ln x, a, b)."""
+def kernel(model: Model, term: sp.Expr, own_parameters: bool) -> Callable[..., Any] | None:
+    """The generated sum of `term`, with derivatives, for data columns (x, ln x, a, b).
+
+    There is none if the term needs a function that has no closed form.
+    """
     parts: dict[sp.Expr | None, sp.Expr] = {}
     for plain, logged, product in (
         (F, logF, model.cdf),
@@ -98,8 +103,13 @@ def kernel(model: Model, term: sp.Expr, own_parameters: bool) -> Callable[..., A
         (None, logf, model.pdf),
     ):
         if term.free_symbols & {plain, logged}:
+            if product.has(Implicit):
+                return None
             quick = rewritten(product, "quick")
-            parts |= {plain: quick, logged: log_of(quick, quick=True)}
+            if model.guarded:
+                parts |= {plain: steadied(quick), logged: logarithm(quick)}
+            else:
+                parts |= {plain: quick, logged: log_of(quick, quick=True)}
     term, free = term.xreplace(parts), {}
     for spec in model.specs:
         moved = spec.symbol

@@ -1,34 +1,60 @@
 """Why a fit has the status that it has, in words."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from lifelib.distributions.model import glyph
 from lifelib.estimation.batch import BOUNDARY, CONVERGED, FAILED, FAR, Batch, Estimates
 
 
-def diagnosis(batch: Batch, estimates: Estimates) -> str:
+class Diagnosis(NamedTuple):
+    message: str
+    limits: dict[str, str] = {}
+    lower_bound: bool = False
+
+
+def diagnosis(batch: Batch, estimates: Estimates) -> Diagnosis:
     """The explanation for the first sample of a batch."""
     status, specs = estimates.status[0], batch.model.specs
     if status == CONVERGED:
-        return "an optimum inside the parameter space"
+        return Diagnosis("an optimum inside the parameter space")
     if status == FAILED:
+        message = "the search stopped before it reached an optimum: try another start"
         if np.isinf(estimates.solution.value[0]):
-            return "the criterion is not finite at any start: give a start nearer to the data"
-        if np.isnan(estimates.objective[0]):
-            return "an estimate is too large or too small for a double: change the unit of time"
-        return "the search stopped before it reached an optimum: try another start"
-    reasons = [_limit(batch, estimates)] if status == BOUNDARY else []
-    if batch.redundant:
+            message = "the criterion is not finite at any start: give a start nearer to the data"
+        elif np.isnan(estimates.objective[0]):
+            message = "an estimate is too large or too small for a double: change the unit of time"
+        return Diagnosis(message, {}, lower_bound=True)
+    words, limits = _limit(batch, estimates) if status == BOUNDARY else ("", {})
+    reasons = [words] * bool(words)
+    if batch.redundant and not batch.held.any():
         names = ", ".join(glyph(specs[j].name) for j in batch.redundant)
         reasons.append(f"not identified: other parameters do all that {names} does")
-    return "; ".join(reasons) or "not identified: the criterion is level along a ridge"
+    reasons = reasons or ["not identified: the criterion is level along a ridge"]
+    if short := status == BOUNDARY and _stopped_short(batch, estimates):
+        bound = "log-likelihood is a lower" if batch.method == "mle" else "criterion is an upper"
+        reasons.append(f"stopped short, so the {bound} bound")
+    return Diagnosis("; ".join(reasons), limits, bool(short))
 
 
-def _limit(batch: Batch, estimates: Estimates) -> str:
-    u, blocked = estimates.solution.u[:, 0], batch.blocked(estimates.solution.u)[:, 0]
-    at_wall = (u == batch.walls[:, :, 0]).any(axis=0)
+def _at_wall(batch: Batch, u: np.ndarray) -> np.ndarray:
+    return ((u == batch.walls).any(axis=0) & ~batch.held)[:, 0]
+
+
+def _stopped_short(batch: Batch, estimates: Estimates) -> bool:
+    u = estimates.solution.u
+    pull = abs(batch.derivatives(u)[1][_at_wall(batch, u), 0])
+    arrived = estimates.solution.settled[0] and np.all(pull < 1e-5 * batch.unit)
+    return not arrived or batch.kink is not None
+
+
+def _limit(batch: Batch, estimates: Estimates) -> tuple[str, dict[str, str]]:
+    """The limit in words, and the end that each parameter runs to."""
+    u = estimates.solution.u
+    u, blocked, at_wall = (u - batch.origin)[:, 0], batch.blocked(u)[:, 0], _at_wall(batch, u)
     bounded = (blocked != 0) & ~at_wall
-    free = (batch.box[0, :, 0] < batch.box[1, :, 0]) & ~bounded
+    free = ~batch.held[:, 0] & ~bounded
     free[batch.pinned] = False
     running = np.zeros(len(u), dtype=bool)
     level = estimates.solution.softest[0] < 1e-7 * batch.unit
@@ -37,16 +63,21 @@ def _limit(batch: Batch, estimates: Estimates) -> str:
         soft = abs(curvature) <= max(1e-6 * batch.unit, abs(curvature).min())
         running[free] = abs(axes[:, soft]).max(axis=1) > 1e-3
         running &= abs(u) > min(FAR / 3, abs(u[free]).max() / 2)
-    parts = []
+    parts, limits = [], {}
     for j, spec in enumerate(batch.model.specs):
+        value = estimates.params[j, 0]
         if bounded[j]:
-            parts.append(f"{glyph(spec.name)} at its bound {estimates.params[j, 0]:.6g}")
+            place = "a kink of the criterion," if j == batch.kink else "its bound"
+            parts.append(f"{glyph(spec.name)} at {place} {value:.6g}")
+        elif not spec.real and not 1e-295 < value < 1e295 and not batch.held[j, 0]:
+            limits[spec.name] = "∞" if value > 1 else "0"  # as far as a double goes
+            parts.append(f"{glyph(spec.name)} → {limits[spec.name]}")
         elif running[j] or at_wall[j]:
             lowest = "−∞" if spec.real and spec.coordinate is None else spec.lowest
-            end = spec.highest if u[j] > 0 else lowest
+            limits[spec.name] = end = spec.highest if u[j] > 0 else lowest
             parts.append(f"{glyph(spec.name)} → {end}")
     for key, name in batch.model.limits.items():
         ends = key.split(", ")  # on a ridge, a further parameter may be carried along
         if set(ends) == set(parts) or len(ends) > 1 and set(ends) < set(parts):
-            return f"{', '.join(parts)}: {name}"
-    return ", ".join(parts)
+            return f"{', '.join(parts)}: {name}", limits
+    return ", ".join(parts), limits

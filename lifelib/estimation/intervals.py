@@ -1,24 +1,21 @@
 """Confidence intervals: Wald's, the profile likelihood's and the parametric bootstrap's."""
 
 from statistics import NormalDist
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from lifelib.distributions.model import Parameter
 from lifelib.estimation.batch import Batch, Data, Estimates, start_values
+from lifelib.estimation.result import Result
 from lifelib.estimation.space import redundant
 from lifelib.limits import MAX_OBSERVATIONS, MAX_REPLICATIONS
 from lifelib.messages import unknown, whole_number
-
-if TYPE_CHECKING:
-    from lifelib.estimation.fitting import Fit
 
 METHODS = ("wald", "profile", "bootstrap")
 
 
 def intervals(
-    fit: "Fit", level: float, method: str, replications: int, seed: int
+    fit: Result, level: float, method: str, replications: int, seed: int
 ) -> dict[str, tuple[float, float]]:
     if method not in METHODS:
         raise unknown("kind of interval", method, METHODS)
@@ -52,7 +49,7 @@ def _wald(spec: Parameter, estimate: float, margin: float) -> tuple[float, float
     return estimate * np.exp(-margin / estimate), estimate * np.exp(margin / estimate)
 
 
-def _profile_end(fit: "Fit", spec: Parameter, side: int, z: float) -> float:
+def _profile_end(fit: Result, spec: Parameter, side: int, z: float) -> float:
     """Walk out from the estimate until the likelihood has dropped by z²/2, and then close in."""
     from scipy.optimize import brentq
 
@@ -90,7 +87,7 @@ def _profile_end(fit: "Fit", spec: Parameter, side: int, z: float) -> float:
     return end
 
 
-def resampled(fit: "Fit", replications: int, rng: np.random.Generator) -> tuple[Data, Estimates]:
+def resampled(fit: Result, replications: int, rng: np.random.Generator) -> tuple[Data, Estimates]:
     """Samples from the fitted distribution, censored as the data were, and their own fits."""
     sample = fit.sample
     data = Data(np.sort(fit.distribution.rvs((replications, sample.n), rng), axis=1))
@@ -107,7 +104,7 @@ def resampled(fit: "Fit", replications: int, rng: np.random.Generator) -> tuple[
     return data, batch.solve(starts)
 
 
-def _bootstrap(fit: "Fit", replications: int, seed: int) -> np.ndarray:
+def _bootstrap(fit: Result, replications: int, seed: int) -> np.ndarray:
     if fit.sample.n > MAX_OBSERVATIONS:
         raise ValueError(f"{fit.sample.n:,} units are too many to resample: use a profile interval")
     rng, block = np.random.default_rng(seed), max(1, 1_000_000 // fit.sample.n)

@@ -9,9 +9,11 @@ import numpy as np
 import sympy as sp
 
 from lifelib.distributions.model import COORDINATE, Model
+from lifelib.distributions.scaling import constants
 from lifelib.expressions.codegen import array_function
 
 EXPONENT_REACH = 16.0  # terms of the criterion grow with an exponent, and then cancel
+GUARDED_REACH = 690.0  # where rounding is watched, a search may use the whole range of a double
 
 Bounds = Mapping[str, tuple[float | None, float | None]]
 
@@ -73,8 +75,9 @@ class Space:
         """The lowest and highest coordinates that any search visits, as 2 × k × samples."""
         walls = np.empty((2, len(self.model.specs), len(spread)))
         for j, spec in enumerate(self.model.specs):
-            endless = spec.real and spec.coordinate is None
-            walls[:, j] = np.array([[-1], [1]]) * (1e100 if endless else spec.reach)
+            reach = GUARDED_REACH if self.model.guarded and spec.coordinate is None else spec.reach
+            endless = spec.real and (spec.coordinate is None or self.own)
+            walls[:, j] = np.array([[-1], [1]]) * (1e100 if endless else reach)
             if spec.exponent:
                 walls[1, j] = EXPONENT_REACH - np.log(np.minimum(spread, 1))
         return walls
@@ -118,10 +121,16 @@ def space_for(model: Model, bounds: Bounds | None) -> Space:
     return space(model, own)
 
 
+def held(bounds: Bounds | None) -> dict[str, float]:
+    """The parameters that equal bounds hold, with their values."""
+    pairs = (bounds or {}).items()
+    return {name: float(low) for name, (low, high) in pairs if low is not None and low == high}
+
+
 @lru_cache(maxsize=256)
 def redundant(model: Model) -> tuple[int, ...]:
     """The parameters whose every effect the others have too, by the rank of the slopes of F."""
-    if model.unimodal:
+    if model.unimodal or model.guarded and constants(model):  # a constant may hide a slope
         return ()
     coordinates = space(model, False)
     u = coordinates.starts(np.ones(1))[:, 0, 0] + np.linspace(0.1, 0.4, len(model.specs))
@@ -130,8 +139,9 @@ def redundant(model: Model) -> tuple[int, ...]:
     slopes = coordinates.slopes(
         lambda v: np.subtract(*model.log_tails(x, *coordinates.params(v, 0.0))), u
     )
-    if not np.isfinite(slopes).all():
+    if not np.isfinite(slopes).all() or not slopes.any(axis=1).all():
         return ()
+    slopes /= abs(slopes).max(axis=1, keepdims=True)
     kept: list[int] = []
     for j in sorted(range(len(u)), key=lambda j: model.specs[j].unit != 0):
         if np.linalg.matrix_rank(slopes[[*kept, j]], rtol=1e-8) > len(kept):

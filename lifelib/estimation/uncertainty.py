@@ -31,7 +31,7 @@ def _distance_covariance(batch: Batch, u: np.ndarray, free: np.ndarray) -> np.nd
 def standard_errors(batch: Batch, estimates: Estimates) -> np.ndarray:
     """k × samples. NaN unless the fit converged, and, for distances, unless it is alone."""
     u, good = estimates.solution.u, estimates.status == CONVERGED
-    free = np.flatnonzero(batch.box[0, :, 0] < batch.box[1, :, 0])
+    free = np.flatnonzero(~batch.held[:, 0])
     covariance = np.full((u.shape[1], len(u), len(u)), np.nan)
     if batch.criterion.weight is None:
         covariance[good] = _inverse(estimates.solution.hessian.transpose(2, 0, 1)[good], free)

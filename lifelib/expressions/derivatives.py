@@ -16,6 +16,7 @@ from lifelib.expressions.graph import Graph
 from lifelib.expressions.special import Primitive
 
 ARGUMENTS = sp.symbols("a0:3", real=True)
+_STEP = sp.Rational(1, 2**19)
 _SIGNS = {"add": (1, 1), "sub": (1, -1), "negative": (-1,)}
 
 
@@ -43,17 +44,28 @@ class spacing_transposed(Primitive):
         return back
 
 
+def _lacks_formula(slope: sp.Expr) -> bool:
+    return slope.has(sp.Derivative, sp.meijerg)
+
+
+def _difference(value: sp.Expr, a: sp.Symbol, h: sp.Rational = _STEP) -> sp.Expr:
+    return (value.subs(a, a * (1 + h)) - value.subs(a, a * (1 - h))) / (2 * a * h)
+
+
 @cache
 def _rule(function: type, arity: int, *positions: int) -> sp.Expr:
     """A partial derivative of a function, by differences where SymPy has no usable one."""
     if not positions:
         return function(*ARGUMENTS[:arity])
     lower, a = _rule(function, arity, *positions[:-1]), ARGUMENTS[positions[-1]]
+    value = _rule(function, arity)
+    if positions[1:] and _lacks_formula(value.diff(a)):  # a second difference needs a longer step
+        h = sp.Rational(1, 2**13)
+        if positions[0] != positions[1]:
+            return _difference(_difference(value, ARGUMENTS[positions[0]], h), a, h)
+        return (value.subs(a, a * (1 + h)) + value.subs(a, a * (1 - h)) - 2 * value) / (a * h) ** 2
     slope = lower.diff(a).replace(sp.DiracDelta, lambda *_: sp.S.Zero)
-    if slope.has(sp.Derivative, sp.meijerg):
-        h = sp.Rational(1, 20_000)
-        return (lower.subs(a, a * (1 + h)) - lower.subs(a, a * (1 - h))) / (2 * a * h)
-    return slope
+    return _difference(lower, a) if _lacks_formula(slope) else slope
 
 
 def _partial(graph: Graph, v: int, *positions: int) -> int:

@@ -32,7 +32,7 @@ def _down_to_nothing(log_g: Function, top: np.ndarray, params: list[np.ndarray])
         levels[going, new] = np.where(found < np.inf, found, -np.inf) + np.log1p(_RUNGS[new])
         highest = levels[going].max(axis=1)
         unseen = (highest == -np.inf) & (last < 16)
-        going = going[(levels[going, last - 1] > highest - NEGLIGIBLE) | unseen]
+        going = going[(levels[going, last - 1] - highest > -NEGLIGIBLE) | unseen]
         if not going.size:
             break
     matters = levels >= levels.max(axis=1, keepdims=True) - NEGLIGIBLE

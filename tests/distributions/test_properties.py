@@ -105,3 +105,61 @@ def test_the_mean_is_the_area_under_the_survival_function(key):
 
     d = make(key, *[1.4, 0.9, 2.2][: len(lifelib.model(key).specs)])
     assert d.mean() == pytest.approx(quad(d.sf, 0, np.inf, epsabs=1e-12)[0], rel=1e-8)
+
+
+def test_values_that_lie_beyond_the_range_of_a_double():
+    assert make("weibull", 10, 100).residual_moment(1, 200) == pytest.approx(0.019514, abs=1e-6)
+    assert make("gamma", 0.01, 1).entropy() == pytest.approx(stats.gamma(0.01).entropy(), rel=1e-9)
+    assert make("exponential", 2).residual_moment(0.5, 1e12) == pytest.approx(np.sqrt(np.pi / 2))
+    assert make("gamma", 2, 1).hazard(1e4) == pytest.approx(1e4 / (1 + 1e4), rel=1e-9)
+    assert make("gamma", 2, 1).logcdf(1e-200) == pytest.approx(-400 * np.log(10) - np.log(2))
+
+
+def test_an_expectation_may_jump_or_change_sign():
+    d = make("weibull", 2, 3)
+    assert d.expect(lambda x: x > 2) == pytest.approx(np.exp(-4 / 9), rel=1e-9)
+    assert d.expect(lambda x: x > 60) == pytest.approx(np.exp(-400), rel=1e-8, abs=0)
+    assert d.expect(np.log) == pytest.approx(np.log(3) - np.euler_gamma / 2, rel=1e-9)
+    assert d.expect(lambda x: 1, 1, 2) == pytest.approx(np.exp(-1 / 9) - np.exp(-4 / 9), rel=1e-9)
+    assert make("exponential", 1).expect(np.cos) == pytest.approx(0.5, rel=1e-9)
+    assert make("lomax", 0.5, 1).expect(lambda x: -x) == -np.inf
+
+
+def test_a_moment_is_infinite_only_if_it_diverges():
+    assert make("lomax", 1.001, 1).mean() == pytest.approx(1000, rel=1e-8)
+    assert make("lomax", 0.999, 1).mean() == make("weibull", 0.999, 1).mgf(0.01) == np.inf
+    assert make("gamma", 0.5, 2).mgf(0.5) == make("lomax", 2.5, 1).skewness() == np.inf
+
+
+@pytest.mark.parametrize(
+    ("call", "reason"),
+    [
+        (lambda: make("lognormal", 0, 30).moment(2), "too large for a double"),
+        (lambda: make("weibull", 1.01, 1).mgf(5), "too large for a double"),
+        (lambda: make("lomax", 1.5, 1).skewness(), "the variance is infinite"),
+        (lambda: make("lomax", 0.5, 1).lorenz(0.5), "the mean is infinite"),
+        (lambda: make("weibull", 2, 1).reversed_residual_moment(1, 0), "probability"),
+        (lambda: make("weibull", 2, 1).central_moment(1.5), "a whole order"),
+        (lambda: make("gamma", 0.001, 1).stress_strength(make("gamma", 0.002, 1)), "nearer"),
+    ],
+)
+def test_a_value_that_cannot_be_had_is_nan_with_the_reason(call, reason):
+    with pytest.warns(RuntimeWarning, match=reason):
+        assert np.isnan(call())
+
+
+@pytest.mark.parametrize("model", [lifelib.model("exponential"), lifelib.define(pdf="exp(-x/s)/s")])
+def test_nan_in_gives_nan_out(model):
+    d, nan = model(**{model.parameters[0]: 2}), np.nan
+    names = "pdf cdf sf logpdf hazard ppf isf moment central_moment mgf entropy lorenz bonferroni"
+    found = [getattr(d, name)(nan) for name in names.split()]
+    for name in "incomplete_moment", "residual_moment", "reversed_residual_moment":
+        found += [getattr(d, name)(1, nan), getattr(d, name)(nan, 1)]
+    assert np.isnan([*found, d.expect(np.sqrt, nan), d.order_pdf(nan, 1, 2)]).all()
+
+
+def test_draws_are_never_shared_between_parameters():
+    d = make("weibull", [1, 2, 3], 3)
+    with pytest.raises(ValueError, match="does not hold the parameters' shape"):
+        d.rvs((1000, 1))
+    assert abs(stats.spearmanr(d.rvs((1000, 3), 0)).statistic[0, 1]) < 0.15

@@ -7,6 +7,7 @@ import lifelib
 from benchmarks.batch import draw, measure
 from benchmarks.search import search
 from lifelib.distributions.catalog import PROPOSED
+from lifelib.estimation.comparison import ranking
 from lifelib.estimation.criteria import CRITERIA
 from lifelib.estimation.sample import Sample
 
@@ -261,3 +262,51 @@ def test_very_tight_and_very_wide_samples(key, spread):
     fit, reference = lifelib.fit(key, times), lifelib.fit("lognormal", times)
     assert reference.params["sigma"] == pytest.approx(np.log(times).std())
     assert fit.status == "converged" and fit.loglik > reference.loglik - 20
+
+
+def test_a_billion_survivors_leave_the_estimates_exact():
+    times, event = [20, 150, 400, 1000], [1, 1, 1, 0]
+    fit = lifelib.fit("gamma", times, event=event, count=[1, 2, 4, 10**9])
+    assert fit.status == "converged" and fit.loglik == pytest.approx(-185.82070581, abs=1e-8)
+    assert fit.params == pytest.approx({"shape": 0.6155780339, "scale": 2.1160586e16}, rel=2e-6)
+
+
+@pytest.mark.parametrize("key", ["gamma", "weibull", "ge", "aptge"])
+@pytest.mark.parametrize("survivors", [10**9, 10**12, 10**15])
+def test_heavy_censoring_shows_only_the_power_law_of_the_lower_tail(key, survivors):
+    failures, count = np.array([20, 150, 400]), np.array([1, 2, 4])
+    power = 7 / (count @ np.log(1000 / failures))  # of F = p (x/1000)^power, with p = 7/survivors
+    expected = count @ np.log(7 / survivors * power / failures * (failures / 1000) ** power) - 7
+    fit = lifelib.fit(key, [*failures, 1000], event=[1, 1, 1, 0], count=[*count, survivors])
+    assert fit.status != "failed" and fit.loglik > expected - 1e-6
+    if key in ("gamma", "weibull", "ge"):
+        assert fit.status == "converged" and fit.loglik == pytest.approx(expected, abs=1e-6)
+
+
+def test_a_held_parameter_is_not_a_free_one():
+    fit = lifelib.fit("weibull", [500] * 10, event=[1] + [0] * 9, bounds={"shape": (2, 2)})
+    assert (fit.status, fit.k, fit.params["shape"]) == ("converged", 1, 2)
+    assert fit.params["scale"] == pytest.approx(500 * np.sqrt(10))
+    assert fit.se == pytest.approx({"shape": 0, "scale": fit.params["scale"] / 2}, rel=1e-4)
+    assert ranking([fit]).aic[0] == pytest.approx(2 - 2 * fit.loglik)
+    for method in "wald", "profile":
+        ends = fit.ci(method=method)
+        assert ends["shape"] == (2, 2) and ends["scale"][0] < 1581 < ends["scale"][1]
+    alone = lifelib.fit("weibull", [7], bounds={"shape": (2, 2)})
+    assert alone.params["scale"] == pytest.approx(7)
+    none_free = lifelib.fit("weibull", [7], bounds={"shape": (1, 1), "scale": (7, 7)})
+    assert (none_free.k, none_free.loglik) == (0, pytest.approx(-1 - np.log(7)))
+
+
+def test_a_fit_names_its_limits_and_whether_it_reached_them():
+    inside, reached, short = (
+        lifelib.fit("alw", lifelib.dataset(name)) for name in ("kevlar", "turbocharger", "copper")
+    )
+    assert (inside.limits, inside.lower_bound, inside.k) == ({}, False, 3)
+    assert (reached.limits, reached.lower_bound) == ({"alpha": "0"}, False)
+    assert (short.limits, short.lower_bound) == ({"alpha": "∞", "theta": "∞"}, True)
+
+
+def test_events_in_the_method_s_place_are_recognised():
+    with pytest.raises(ValueError, match="as event="):
+        lifelib.fit("weibull", [1, 2, 3], np.array([1, 0, 1]))

@@ -1,0 +1,121 @@
+"""Every property of three classic models against its closed form, at extreme shapes and times.
+
+A result is right to 1e-8. Only one that no double can hold may be NaN, and then with a warning.
+"""
+
+import warnings
+
+import mpmath as mp
+import numpy as np
+import pytest
+
+import lifelib
+
+SHAPES = [0.01, *10 ** np.random.default_rng(9).uniform(-2, 2, 4), 100]
+TAILS = [1e-300, 1e-40, 1e-3, 0.4]
+
+
+class Gamma:
+    """The generalised gamma: (X/s)^c is gamma with shape k. It is a Weibull at k = 1."""
+
+    def __init__(self, k, c, s):
+        self.k, self.c, self.s = map(mp.mpf, (k, c, s))
+
+    def pdf(self, x):
+        y = (x / self.s) ** self.c
+        return self.c * y**self.k * mp.exp(-y) / (x * mp.gamma(self.k))
+
+    def partial(self, r, t=mp.inf, above=False):
+        a, y = self.k + r / self.c, (t / self.s) ** self.c
+        if a <= 0:
+            return mp.inf
+        part = mp.gammainc(a, y) if above else mp.gammainc(a, 0, y)
+        return self.s**r * part / mp.gamma(self.k)
+
+    def entropy(self, q):
+        k, c, s = self.k, self.c, self.s
+        if q == 1:
+            return mp.log(s / c) + mp.loggamma(k) + k + (1 / c - k) * mp.digamma(k)
+        if (a := (q * (c * k - 1) + 1) / c) <= 0:
+            return -mp.inf
+        return mp.log(s / c) + (mp.loggamma(a) - a * mp.log(q) - q * mp.loggamma(k)) / (1 - q)
+
+
+class Lognormal:
+    def __init__(self, sigma, s):
+        self.sigma, self.mu = mp.mpf(sigma), mp.mpf(np.log(s))
+
+    def pdf(self, x):
+        return mp.npdf(mp.log(x), self.mu, self.sigma) / x
+
+    def partial(self, r, t=mp.inf, above=False):
+        z = (mp.log(t) - self.mu) / self.sigma - r * self.sigma
+        return mp.exp(r * self.mu + (r * self.sigma) ** 2 / 2) * mp.ncdf(-z if above else z)
+
+    def entropy(self, q):
+        rest = 0.5 if q == 1 else mp.log(q) / (2 * (q - 1)) + (1 - q) * self.sigma**2 / (2 * q)
+        return self.mu + mp.log(self.sigma * mp.sqrt(2 * mp.pi)) + rest
+
+
+def pair(key, shape, scale):
+    if key == "lognormal":
+        return lifelib.model(key)(mu=np.log(scale), sigma=shape), Lognormal(shape, scale)
+    exact = Gamma(shape, 1, scale) if key == "gamma" else Gamma(1, shape, scale)
+    return lifelib.model(key)(shape=shape, scale=scale), exact
+
+
+def closed_forms(d, exact, key, shape, scale):
+    """The name of a property, its arguments and its true value."""
+    m = exact.partial
+    central = [
+        sum(mp.binomial(n, r) * m(r) * (-m(1)) ** (n - r) for r in range(n + 1)) for n in range(5)
+    ]
+    yield from (("moment", (r,), m(mp.mpf(r))) for r in (-0.5, -0.005, 0, 0.5, 1, 1.7, 4))
+    yield from (("mean", (), m(1)), ("var", (), central[2]), ("std", (), mp.sqrt(central[2])))
+    yield "skewness", (), central[3] / central[2] ** 1.5
+    yield "kurtosis", (), central[4] / central[2] ** 2
+    yield from (("entropy", (q,), exact.entropy(mp.mpf(q))) for q in (0.5, 1, 1 + 1e-9, 3))
+    if key == "gamma":
+        for t in np.array([-50, 0.3, 0.99]) / scale:
+            yield "mgf", (t,), (1 - mp.mpf(t) * scale) ** -shape
+    if key != "weibull" or shape < 1:
+        yield "mgf", (1.001 / scale,), mp.inf
+    for tail in TAILS:
+        for side, inverse in enumerate((d.ppf, d.isf)):
+            if not 1e-300 < (t := inverse(tail)) < 1e300:
+                assert m(0, mp.mpf(1e300 if t > 1 else 1e-300), above=t > 1) > tail
+                continue
+            x = mp.mpf(t)
+            F, S, f = m(0, x), m(0, x, above=True), exact.pdf(x)
+            assert abs((F, S)[side] - tail) < 1e-8 * x * f
+            yield from (("cdf", (t,), F), ("sf", (t,), S), ("pdf", (t,), f))
+            yield "hazard", (t,), f / S
+            yield "cumulative_hazard", (t,), -mp.log1p(-F) if F < S else -mp.log(S)
+            yield "order_pdf", (t, 2, 3), 6 * F * S * f
+            yield "incomplete_moment", (2, t), m(2, x)
+            yield "residual_moment", (1, t), m(1, x, True) / S - x
+            yield "residual_moment", (2, t), (m(2, x, True) - 2 * x * m(1, x, True)) / S + x**2
+            yield "reversed_residual_moment", (1, t), x - m(1, x) / F
+            if not side:
+                yield "lorenz", (tail,), m(1, x) / m(1)
+                yield "bonferroni", (tail,), m(1, x) / m(1) / tail
+
+
+@pytest.mark.parametrize("shape", SHAPES, ids="{:.3g}".format)
+@pytest.mark.parametrize("key", ["weibull", "gamma", "lognormal"])
+def test_no_property_is_wrong_in_silence(key, shape):
+    scale = 10 ** np.random.default_rng(SHAPES.index(shape)).uniform(-6, 9)
+    wrong = []
+    with mp.workdps(40):
+        d, exact = pair(key, shape, scale)
+        for name, arguments, truth in closed_forms(d, exact, key, shape, scale):
+            with warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always")
+                found = getattr(d, name)(*arguments)
+            if mp.isfinite(truth) and abs(truth) > 1.7e308:
+                right = np.isnan(found) and "too large" in str(caught[0].message)
+            else:
+                right = found == pytest.approx(float(truth), rel=1e-8, abs=1e-310) and not caught
+            if not right:
+                wrong.append((name, arguments, found, mp.nstr(truth, 12)))
+    assert not wrong
