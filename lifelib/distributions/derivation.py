@@ -1,11 +1,14 @@
 """A model's cdf, survival function and density, from whichever one function defines it."""
 
+import math
+
 import sympy as sp
 
 from lifelib.distributions import exact
 from lifelib.distributions.line import Line
 from lifelib.distributions.model import Model
 from lifelib.distributions.symbols import POSITION, u
+from lifelib.expressions.functions import betaincinv, gammaincinv
 from lifelib.expressions.implicit import log_area, root
 from lifelib.expressions.logarithms import logarithm
 from lifelib.expressions.special import one_minus_exp, softplus
@@ -15,14 +18,21 @@ def quantile_ends(quantile: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
     """Q(0) and Q(1) where they are plain values, and otherwise 0 and ∞."""
 
     def end(probability: int, default: sp.Expr) -> sp.Expr:
+        top = {gammaincinv: sp.oo, betaincinv: sp.S.One}
         try:
-            value = sp.factor_terms(sp.expand_mul(quantile.subs(u, probability)))
+            value = quantile.subs(u, probability).replace(
+                lambda part: type(part) in top and part.args[-1] in (0, 1),
+                lambda part: top[type(part)] if part.args[-1] else sp.S.Zero,
+            )
+            value = sp.factor_terms(sp.expand_mul(value))
+            if value.has(sp.oo, -sp.oo, sp.zoo, sp.nan, sp.AccumBounds) or value.is_negative:
+                return default
+            symbols = sorted(value.free_symbols, key=str)
+            ordinary = {s: sp.Float(0.7 + 0.4 * i, 40) for i, s in enumerate(symbols)}
+            size = abs(float(value.subs(ordinary)))  # it may be 0 in disguise
         except (ValueError, TypeError, ZeroDivisionError):
             return default
-        odd = value.has(sp.oo, -sp.oo, sp.zoo, sp.nan, sp.I, sp.AccumBounds)
-        unworked = any(probability in f.args for f in value.atoms(sp.Function) if len(f.args) > 1)
-        zero_base = any(power.base == 0 for power in value.atoms(sp.Pow))
-        return default if odd or unworked or zero_base or value.is_negative else value
+        return value if 1e-30 < size < math.inf else default
 
     low, high = end(0, sp.S.Zero), end(1, sp.oo)
     return (sp.S.Zero, sp.oo) if (high - low).is_nonpositive else (low, high)
@@ -41,8 +51,12 @@ def functions(
     """The cdf, survival function and density; and the quantile in the log odds, or None."""
     line = Line(*ends)
     if kind == "quantile":
-        quantile, slope = exact.quantile_and_slope(formula.xreplace({u: exact.BASELINE_CDF}))
-        z = root(sp.Lambda(POSITION, line.position(quantile)), line.position())
+        formula = formula.xreplace({u: exact.BASELINE_CDF})
+        quantile, slope = exact.quantile_and_slope(formula)
+        position = logarithm(sp.factor_terms(quantile - line.low))
+        if line.high != sp.oo:
+            position -= logarithm(exact.quantile_and_slope(line.high - formula)[0])
+        z = root(sp.Lambda(POSITION, position), line.position())
         cdf, sf = sp.exp(-softplus(-z)), sp.exp(-softplus(z))
         return [cdf, sf, 1 / slope.xreplace({POSITION: z}), quantile]
     if kind == "pdf":

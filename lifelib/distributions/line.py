@@ -17,9 +17,9 @@ class Line(NamedTuple):
     low: sp.Expr
     high: sp.Expr
 
-    def position(self, time: sp.Expr = x) -> sp.Expr:
-        left = logarithm(sp.factor_terms(time - self.low))
-        return left if self.high == sp.oo else left - sp.log(steadied(self.high - time))
+    def position(self) -> sp.Expr:
+        left = logarithm(sp.factor_terms(x - self.low))
+        return left if self.high == sp.oo else left - sp.log(steadied(self.high - x))
 
     def gaps(self, s: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
         """x − low and high − x."""

@@ -140,16 +140,16 @@ def _quantile_test(model: Model) -> Test:
 
     def test(*values: float) -> str:
         z, Q = _where_known(quantile, np.sinh(np.linspace(-7.2, 7.2, 1201)), values)
-        falls = np.append(np.diff(Q) < -SLACK * abs(Q[1:]), False)
+        falls = np.append(np.diff(Q) < -SLACK * (1 + abs(Q[1:])), False)
         lost = np.isnan(Q) & (abs(z) < 20)
-        for bad, what in (lost, "has no real value"), (Q < -1e-9, "is negative"), (falls, "falls"):
+        for bad, what in (lost, "has no real value"), (Q < -SLACK, "is negative"), (falls, "falls"):
             if bad.any():
                 return f"the quantile {what} at u = {1 / (1 + np.exp(-min(z[bad], key=abs))):.4g}"
         known = Q[~np.isnan(Q)]
         for side, end in enumerate(model.support_at(*values)):
             last, before = known[[-1, -len(known) // 10] if side else [0, len(known) // 10]]
-            beyond = (last - end) * (1 if side else -1) > SLACK * end
-            stops = abs(last - before) < SLACK * last and not np.isclose(last, end, SLACK, 0)
+            beyond = (last - end) * (1 if side else -1) > SLACK * (1 + end)
+            stops = abs(last - before) < SLACK * last and not np.isclose(last, end, SLACK, SLACK)
             if beyond or stops:
                 return f"the quantile tends to {last:.6g} as u → {side}: give that as the support"
         return ""

@@ -45,7 +45,7 @@ class DirectSum:
         self, model: Model, term: sp.Expr, times: np.ndarray, weights: Sequence[np.ndarray]
     ) -> None:
         self.model, self.term, self.times = model, term, times
-        self.weights = [np.broadcast_to(w, times.shape) for w in (*weights, 0.0, 0.0)[:2]]
+        self.weights = [np.broadcast_to(w, times.shape) for w in [*weights, *np.zeros((2, 1))][:2]]
         needs_density = term.has(criteria.logf)
         needs_tails = bool(term.free_symbols - {criteria.logf, criteria.a, criteria.b})
         self.density_at, self.tails_at = (
@@ -73,7 +73,8 @@ class DirectSum:
         if (used := self.tails_at.any(axis=0)).any():
             lower, upper = _logs(self.model.log_tails, care, times[:, used], params)
             if self.model.guarded:
-                lower, upper = np.where(at_odds(lower, upper), np.nan, np.broadcast_arrays(lower, upper))
+                lost = at_odds(lower, upper)
+                lower, upper = (np.where(lost, np.nan, tail) for tail in (lower, upper))
             logF[:, used] = np.where(upper < -1, np.log1p(-np.exp(upper)), lower)
             logS[:, used] = np.where(lower < -1, np.log1p(-np.exp(lower)), upper)
             logS[~self.tails_at[rows]] = 0

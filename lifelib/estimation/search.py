@@ -38,7 +38,7 @@ def _scanned(batch: Batch, u: np.ndarray, j: int) -> tuple[np.ndarray, np.ndarra
 
 
 def _movable(batch: Batch) -> list[int]:
-    return [j for j in np.flatnonzero(~batch.held[:, 0]) if j not in batch.pinned]
+    return [j for j in np.flatnonzero(~batch.held[:, 0]).tolist() if j not in batch.pinned]
 
 
 def _brought_to_scale(batch: Batch, u: np.ndarray) -> np.ndarray:

@@ -51,6 +51,18 @@ def _ball_functions() -> dict[str, Callable[..., Any]]:
     def logaddexp(a: Any, b: Any) -> Any:
         return a + (b - a).exp().log1p() if a > b else b + (a - b).exp().log1p()
 
+    # Arb takes minutes over a huge order, or over a beta function whose argument may be 1.
+    def gamma_tail(tail: Callable[..., Any]) -> Callable[..., Any]:
+        return lambda a, y: tail(y, a, regularized=1) if a < 1e5 and y.is_finite() else arb.nan()
+
+    def beta_cdf(a: Any, b: Any, z: Any) -> Any:
+        if not (a + b < 1e4 and z > 0 and z < 1):
+            return arb.nan()
+        if z < 0.5:
+            return z.beta_lower(a, b, regularized=1)
+        return 1 - (1 - z).beta_lower(b, a, regularized=1)
+
+    gamma_cdf, gamma_sf = gamma_tail(arb.gamma_lower), gamma_tail(arb.gamma_upper)
     same = "exp sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh log1p expm1 erf erfc"
     return {name: getattr(arb, name) for name in (*same.split(), "gamma")} | {
         "Add": lambda *terms: reduce(operator.add, terms),
@@ -74,11 +86,11 @@ def _ball_functions() -> dict[str, Callable[..., Any]]:
         "lesser": arb.min,
         "step": lambda y: (1 + y.sgn()) / 2,
         "log_ndtr": lambda z: ((-z / arb(2).sqrt()).erfc() / 2).log(),
-        "gamma_cdf": lambda a, y: y.gamma_lower(a, regularized=1),
-        "gamma_sf": lambda a, y: y.gamma_upper(a, regularized=1),
-        "log_gamma_cdf": lambda a, y: y.gamma_lower(a, regularized=1).log(),
-        "log_gamma_sf": lambda a, y: y.gamma_upper(a, regularized=1).log(),
-        "beta_cdf": lambda a, b, z: z.beta_lower(a, b, regularized=1),
+        "gamma_cdf": gamma_cdf,
+        "gamma_sf": gamma_sf,
+        "log_gamma_cdf": lambda a, y: gamma_cdf(a, y).log(),
+        "log_gamma_sf": lambda a, y: gamma_sf(a, y).log(),
+        "beta_cdf": beta_cdf,
     }
 
 
@@ -176,7 +188,8 @@ class Guarded:
         found = np.array([np.broadcast_to(v, shape).ravel() for v in values])
         doubtful = ~np.array([np.broadcast_to(each, shape).ravel() for each in sure])
         doubtful &= reduce(operator.and_, map(np.isfinite, inputs))
-        for bits in PRECISIONS:
+        costly = any(isinstance(part, Implicit) for part, _ in self.steps)
+        for bits in PRECISIONS[-1:] if costly else PRECISIONS:
             if (rows := np.flatnonzero(doubtful.any(axis=0))).size:
                 mended = self._in_balls(bits, [a[rows] if np.ndim(a) else a for a in inputs])
                 for line, waiting, new in zip(found, doubtful, mended, strict=True):

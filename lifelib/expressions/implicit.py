@@ -1,7 +1,7 @@
 """Integrals and inverses that have no closed form, as functions that an expression can hold."""
 
 from collections.abc import Callable
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -90,6 +90,7 @@ def newton(
     low: Any,
     high: Any,
     values: list[Any],
+    attempts: int = 200,
 ) -> np.ndarray:
     """Roots of rising functions, with bisection wherever a step leaves its bracket.
 
@@ -97,7 +98,7 @@ def newton(
     one for each root.
     """
     found, left = t.copy(), np.arange(t.size)
-    for attempt in range(200):
+    for attempt in range(attempts):
         error, step = advance(t, *values)
         low, high = np.where(error < 0, t, low), np.where(error > 0, t, high)
         moved = t + step
@@ -114,27 +115,36 @@ def newton(
 
 
 @np.errstate(all="ignore")
-def _roots(function: Function, target: np.ndarray, *values: np.ndarray) -> np.ndarray:
+def _roots(g: sp.Lambda, careful: bool, target: np.ndarray, *values: np.ndarray) -> np.ndarray:
     """Both axes are squeezed by asinh, so that a few steps cross any distance."""
+    value_alone, with_slope = _inner(g, False), _inner(g, True)
 
-    def advance(t: np.ndarray, goal: np.ndarray, *params: Any) -> tuple[np.ndarray, np.ndarray]:
-        value, slope = function(np.sinh(t), *params)
-        value = np.where(np.isnan(value), np.copysign(np.inf, t), value)
-        error = np.arcsinh(value) - goal
-        return error, np.clip(-error * np.hypot(1, value) / (slope * np.cosh(t)), -3, 3)
+    def advance(exactly: bool, t: np.ndarray, goal: np.ndarray, *params: Any) -> tuple[Any, Any]:
+        value, slope = (with_slope if exactly else with_slope.doubles)(np.sinh(t), *params)
+        if not exactly:
+            value = np.where(np.isnan(value), np.copysign(np.inf, t), value)
+        error = np.arcsinh(value) - np.arcsinh(goal)
+        return error, np.clip(-error * np.hypot(1, value) / (slope * np.cosh(t)), -1.5, 1.5)
+
+    def miss(t: np.ndarray) -> np.ndarray:
+        value = (value_alone if careful else value_alone.doubles)(np.sinh(t), *params)[0]
+        return abs(value - goal) / (1 + abs(goal))
 
     shape = np.broadcast_shapes(np.shape(target), *map(np.shape, values))
-    goal = np.broadcast_to(target, shape).ravel()
+    ends = np.broadcast_to(target, shape).ravel()
+    goal = np.where(np.isfinite(ends), ends, np.nan)
     params = [np.broadcast_to(v, shape).ravel() if np.ndim(v) else v for v in values]
-    finite = np.where(np.isfinite(goal), goal, np.nan)
-    s = np.sinh(newton(advance, np.zeros(goal.size), -40.0, 40.0, [np.arcsinh(finite), *params]))
-    solved = abs(function(s, *params)[0] - goal) < 1e-8 * (1 + abs(goal))
-    return np.select([np.isinf(goal), solved], [goal, s], np.nan).reshape(shape)
+    t = newton(partial(advance, False), np.zeros(goal.size), -40.0, 40.0, [goal, *params], 70)
+    missed = miss(t)
+    if careful and (again := (missed > 1e-11) & (abs(t) < 8)).any():  # g cancels in doubles
+        theirs = [v[again] if np.ndim(v) else v for v in (goal, *params)]
+        t[again] = newton(partial(advance, True), t[again], -40.0, 40.0, theirs, 12)
+        missed = miss(t)
+    return np.select([np.isinf(ends), missed < 1e-9], [ends, np.sinh(t)], np.nan).reshape(shape)
 
 
 class root(Implicit):
     """root(g, t) is the s at which g, which rises from −∞ to ∞, is t."""
 
     def compiled(self, careful: bool) -> Callable[..., np.ndarray]:
-        inner = _inner(self.args[0], True)
-        return lambda *operands: _roots(inner if careful else inner.doubles, *operands)
+        return partial(_roots, self.args[0], careful)

@@ -8,12 +8,8 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from lifelib.expressions.special import (
-    Primitive,
-    complete_beta,
-    scipy_function,
-    softplus,
-)
+from lifelib.expressions.functions import betaincinv, gammaincinv
+from lifelib.expressions.special import Primitive, complete_beta, scipy_function, softplus
 
 
 def _probability_slope(z: sp.Expr) -> sp.Expr:
@@ -45,6 +41,7 @@ class normal_quantile(Primitive):
 class gamma_quantile(Primitive):
     is_positive = True
     numeric = staticmethod(lambda a, z: _from_nearer_tail("gammaincinv", "gammainccinv", a, z))
+    plain = staticmethod(lambda a, z: gammaincinv(a, 1 / (1 + sp.exp(-z))))
 
     @staticmethod
     def slope(a: sp.Expr, z: sp.Expr) -> sp.Expr:
@@ -55,6 +52,7 @@ class gamma_quantile(Primitive):
 class beta_quantile(Primitive):
     is_positive = True
     numeric = staticmethod(lambda a, b, z: _from_nearer_tail("betaincinv", "betainccinv", a, b, z))
+    plain = staticmethod(lambda a, b, z: betaincinv(a, b, 1 / (1 + sp.exp(-z))))
 
     @staticmethod
     def slope(a: sp.Expr, b: sp.Expr, z: sp.Expr) -> sp.Expr:

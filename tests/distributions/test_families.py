@@ -67,6 +67,32 @@ IN_SCIPY = {
         (1.5, 4),
         stats.nakagami(1.5, scale=2),
     ),
+    "inverse Gaussian by Bessel's K": (
+        {"pdf": "(a/b)^(-1/4)/(2*besselk(1/2, sqrt(a*b)))*x^(-3/2)*exp(-(a*x + b/x)/2)"},
+        (2, 8),
+        stats.invgauss(1 / 4, scale=8),
+    ),
+    "beta": ({"cdf": "lowerbeta(a, b, x)/beta(a, b)", **UNIT}, (0.3, 0.4), stats.beta(0.3, 0.4)),
+    "beta-Lomax": (
+        {"cdf": "lowerbeta(a, b, x/(s + x))*gamma(a + b)/(gamma(a)*gamma(b))"},
+        (0.5, 2.5, 3),
+        stats.betaprime(0.5, 2.5, scale=3),
+    ),
+    "beta-exponential": (
+        {"cdf": "lowerbeta(1, b, G)/beta(1, b)", "baseline": "exponential"},
+        (0.2, 3),
+        stats.expon(scale=15),
+    ),
+    "lognormal by Q": ({"quantile": "m*exp(s*Phiinv(u))"}, (2, 0.6), stats.lognorm(0.6, 0, 2)),
+    "half-normal by Q": ({"quantile": "s*Phiinv((1 + u)/2)"}, (3,), stats.halfnorm(scale=3)),
+    "gamma by Q": ({"quantile": "s*gammaincinv(a, u)"}, (2, 0.6), stats.gamma(0.6, scale=2)),
+    "beta by Q": ({"quantile": "betaincinv(a, b, u)"}, (0.6, 0.7), stats.beta(0.6, 0.7)),
+    "triangle": (
+        {"pdf": "2*min(x/c, (1 - x)/(1 - c))", "ranges": {"c": (0, 1)}, **UNIT},
+        (0.3,),
+        stats.triang(0.3),
+    ),
+    "TeX": ({"cdf": r"$1 - e^{-(x/\beta)^{\alpha}}$"}, (2, 3), stats.weibull_min(3, scale=2)),
     "uniform by f": ({"pdf": "1/(b - a)", "support": ("a", "b")}, (5, 2), stats.uniform(2, 3)),
     "Weibull by Q": ({"quantile": "s*(-log(1-u))^(1/c)"}, (2, 0.6), stats.weibull_min(0.6, 0, 2)),
     "log-logistic by Q": ({"quantile": "s*(u/(1-u))^(1/c)"}, (2, 3), stats.fisk(3, scale=2)),
@@ -167,6 +193,18 @@ def test_a_quantile_function_brings_its_own_support():
     assert_allclose([d.mean(), d.cdf(1.5), d.pdf(1.5)], [1.5, 0.5, 1 / 4.5], 1e-9)
 
 
+def test_lindley_s_quantile_by_lambert_s_function():
+    model = lifelib.define(quantile="-1 - 1/t - lambertw((1 + t)*(u - 1)*exp(-1 - t), -1)/t")
+    d, known, times = model(t=2), family("Lindley"), np.array([1e-6, 0.5, 30])
+    assert_allclose([d.cdf(times), d.pdf(times)], [known.cdf(times), known.pdf(times)], 1e-8)
+    assert d.mean() == pytest.approx(4 / 6, rel=1e-8)
+
+
+def test_min_and_max():
+    d = lifelib.define(sf="exp(-a*min(x, 2) - b*max(x - 2, 0))")(a=0.2, b=1)
+    assert_allclose([d.mean(), *d.hazard([1, 3])], [5 - 4 * np.exp(-0.4), 0.2, 1], 1e-9)
+
+
 def test_a_generator_works_on_a_density():
     model = lifelib.define(generator="exponentiated", baseline=family("beta by f").model)
     d = model(power=2, a=2, b=1)
@@ -201,6 +239,9 @@ def test_a_model_keeps_its_definition_and_its_ends():
         ({"hazard": "a/x"}, "no finite integral from x = 0"),
         ({"quantile": "a*(1 - u)/u"}, "the quantile falls"),
         ({"quantile": "a*log(u/(1 - u))"}, "the quantile is negative"),
+        ({"sf": "hyp1f1(a, 2, -x)"}, "cannot be used in a model"),
+        ({"sf": "expint(a + 2, x)*(a + 1)"}, "expint cannot be used in a model"),
+        ({"cdf": "integral(a*exp(-a*t), t, 0, x)"}, "give its pdf"),
         ({"quantile": "a*x"}, "in the probability u"),
         ({"pdf": "a*G", "baseline": "weibull"}, "on a baseline is given by"),
         ({"cdf": "x/a", "support": (0, "x")}, "in the parameters alone"),
