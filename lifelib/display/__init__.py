@@ -17,7 +17,7 @@ _MODULE_OF = {
     "curves": "figures",
     "diagnostics": "figures",
     "likelihood_surface": "figures",
-    "region_map": "figures",
+    "region_map": "regions",
     "by_size": "study_figures",
     "printed_against_rerun": "study_figures",
     "ranked": "reports",

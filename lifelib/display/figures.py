@@ -6,11 +6,10 @@ from typing import Any
 
 import matplotlib as mpl
 import numpy as np
-import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from lifelib.display.style import COLOURS, STYLE, look
+from lifelib.display.style import STYLE, look
 from lifelib.distributions.model import glyph
 from lifelib.distributions.properties import Distribution
 from lifelib.estimation.fitting import Fit
@@ -89,23 +88,6 @@ def curves(
         if name in ("pdf", "hazard"):
             _cap(axes, ys)
     return legend_below(figure, 3)
-
-
-@styled
-def region_map(maps: Mapping[str, pd.DataFrame], across: str, up: str, kind: str) -> Figure:
-    """A panel for each grid of points, with a mark for each value of the column `kind`."""
-    figure = Figure(figsize=(7, 3.3))
-    kinds = sorted({name for points in maps.values() for name in points[kind]})
-    grid = figure.subplots(1, len(maps), sharey=True, squeeze=False)[0]
-    for axes, (title, points) in zip(grid, maps.items(), strict=True):
-        for name, colour, marker in zip(kinds, COLOURS, "vo^xs+D*1", strict=False):
-            own = points[points[kind] == name]
-            axes.plot(own[across], own[up], marker, color=colour, markersize=4, label=name)
-        wide = [points[name].max() > 50 * points[name].min() > 0 for name in (across, up)]
-        xscale, yscale = ("log" if logged else "linear" for logged in wide)
-        axes.set(xscale=xscale, yscale=yscale, xlabel=glyph(across), title=title)
-    grid[0].set_ylabel(glyph(up))
-    return legend_below(figure, 3 if len(maps) > 1 else 2)
 
 
 def total_time_on_test(sample: Sample) -> tuple[np.ndarray, np.ndarray]:
