@@ -3,6 +3,7 @@
 PYTHON ?= python3
 PY := .venv/bin/python
 ENV := .venv/.installed
+LAB := .venv/.lab
 # Under `make -C`, PWD is still the folder that the user is in.
 CALLER := $(or $(PWD),$(CURDIR))
 
@@ -15,7 +16,7 @@ $(1)/bin/uv pip install --quiet --compile-bytecode --python $(1) $(2) \
 	|| $(1)/bin/python -m pip install --quiet $(2)
 endef
 
-.PHONY: html pdf draft chapter new-chapter test test-baseline test-book snapshot lint benchmark pins clean help
+.PHONY: html pdf draft chapter lab picture new-chapter test test-baseline test-book snapshot lint benchmark pins clean help
 
 html: $(ENV) ## the book, in _build/html (the default)
 	@$(PY) -m tools book
@@ -26,9 +27,16 @@ pdf: $(ENV) ## _build/book.pdf, and the HTML with a link to it
 draft: $(ENV) ## the book with few replications, in _build/draft
 	@$(PY) -m tools draft
 
-chapter: $(ENV) ## NAME=alw [PARAMS=my.yaml] [PDF=1]: one chapter, in _build/runs
+chapter: $(ENV) ## NAME=alw [PARAMS=my.yaml] [SET="seed=2"] [PDF=1]: one chapter, in _build/runs
 	@$(PY) -m tools chapter --name="$(NAME)" --params="$(PARAMS)" --caller="$(CALLER)" \
-		$(if $(filter-out 0,$(PDF)),--pdf)
+		--set="$$SET" $(if $(filter-out 0,$(PDF)),--pdf)
+
+lab: $(LAB) ## the chapters as notebooks, in JupyterLab
+	LIFELIB_CACHE="$${LIFELIB_CACHE:-$(CURDIR)/_build/cache}" JUPYTER_PREFER_ENV_PATH=1 \
+		$(PY) -m jupyterlab --LabApp.default_url=/lab/tree/chapters $(OPTIONS)
+
+picture: $(ENV) ## redraw the picture of the front page and the README
+	@$(PY) -m tools.front_picture
 
 new-chapter: $(ENV) ## NAME=smith: start a chapter from the template
 	@$(PY) -m tools new-chapter --name="$(NAME)"
@@ -40,7 +48,7 @@ test-baseline: $(ENV) ## the fitting tests, with NumPy's wider vector instructio
 	features="$$($(PY) -m tools.vector_features)" \
 		&& NPY_DISABLE_CPU_FEATURES="$$features" $(PY) -m pytest tests/estimation
 
-test-book: html ## the tests of the built book
+test-book: html $(LAB) ## the tests of the built book
 	$(PY) -m pytest tests/book
 
 snapshot: html ## accept the present verdicts as the ones that test-book expects
@@ -68,6 +76,13 @@ $(ENV): requirements.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: set PYTHON")'
 	@echo "Installing into .venv"
 	@$(call install,.venv,-r requirements.txt -e .)
+	@touch $@
+
+$(LAB): $(ENV) tools/lab_settings.json
+	@echo "Installing JupyterLab into .venv"
+	@$(call install,.venv,-c requirements.txt -e ".[lab]")
+	@mkdir -p .venv/share/jupyter/lab/settings
+	@cp tools/lab_settings.json .venv/share/jupyter/lab/settings/overrides.json
 	@touch $@
 
 # An environment of its own, so that the peers' requirements cannot move the book's pins.

@@ -32,7 +32,9 @@ def main() -> int:
     commands = {
         "book": lambda: build(BOOK, pdf=given.pdf),
         "draft": lambda: build(DRAFT),
-        "chapter": lambda: build(run_of(given.name, given.params, given.caller), pdf=given.pdf),
+        "chapter": lambda: build(
+            run_of(given.name, given.params, given.caller, given.set), pdf=given.pdf
+        ),
         "new-chapter": lambda: print(f"Wrote {new_chapter(given.name)} and listed it in _toc.yml"),
         "lint-chapters": lint_chapters,
         "snapshot": update_snapshot,
@@ -41,6 +43,7 @@ def main() -> int:
     parser.add_argument("command", choices=commands)
     parser.add_argument("--name", default="", help="a chapter")
     parser.add_argument("--params", default="", help="a YAML file of parameters")
+    parser.add_argument("--set", default="", help="parameters, as in 'replications=500 seed=2'")
     parser.add_argument("--caller", type=Path, default=Path.cwd(), help="base of relative paths")
     parser.add_argument("--pdf", action="store_true", help="also build the PDF")
     given = parser.parse_args()

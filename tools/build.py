@@ -2,28 +2,33 @@
 
 from pathlib import Path
 
-from tools import files, ledger, rendering, staging, verdicts
+from tools import files, ledger, notebooks, rendering, repository, staging, verdicts
 from tools.chapters import book_toc, page_of, pages_in, read_chapter
-from tools.editions import BUILD, Edition
+from tools.editions import BUILD, ROOT, Edition
 from tools.execution import Job
-from tools.parameters import locate, read_parameters
+from tools.parameters import folder_name, locate, read_parameters, read_settings
 from tools.schedule import execute_all
 
 
-def run_of(name: str, parameter_file: str, caller: Path) -> Edition:
-    """The edition that reruns one chapter, named after it and its file of parameters."""
+def run_of(name: str, parameter_file: str, caller: Path, settings: str = "") -> Edition:
+    """The edition that reruns one chapter, named after it and the source of its parameters."""
     chapter = read_chapter(page_of(name))
-    if not parameter_file:
-        return Edition(BUILD / "runs" / name, only=name)
-    path = locate(parameter_file, caller, "PARAMS")
-    parameters = read_parameters(path, chapter.defaults if chapter else {}, caller)
-    banner = "A rerun with other parameters than the book’s."
-    return Edition(BUILD / "runs" / f"{name}-{path.stem}", parameters, name, banner)
+    known, parameters, names = chapter.defaults if chapter else {}, {}, [name]
+    if parameter_file:
+        path = locate(parameter_file, caller, "PARAMS")
+        parameters |= read_parameters(path, known, caller)
+        names.append(path.stem)
+    if settings.strip():
+        parameters |= read_settings(settings, known, caller)
+        names.append(folder_name(settings))
+    banner = "A rerun with other parameters than the book’s." if names[1:] else ""
+    return Edition(BUILD / "runs" / "-".join(names), parameters, name, banner)
 
 
 def build(edition: Edition, *, pdf: bool = False) -> None:
     if pdf:
         rendering.require_latex()
+    origin = repository.from_environment()
     toc = staging.run_toc(edition.only) if edition.only else book_toc()
     pages = [page_of(edition.only)] if edition.only else list(pages_in(toc))
     jobs = {}
@@ -49,7 +54,10 @@ def build(edition: Edition, *, pdf: bool = False) -> None:
         if pdf:
             rendering.render_pdf(edition, substitutions)
             print(f"PDF:    {edition.pdf}")
-        rendering.render_html(edition, substitutions)
+        rendering.render_html(edition, substitutions, None if edition.only else origin)
+        for page, job in jobs.items():  # in place of the source that the theme offers
+            download = edition.html / "_sources" / page.relative_to(ROOT).with_suffix(".ipynb")
+            files.write(download, notebooks.portable(job.page(), origin))
 
     print(f"HTML:   {edition.html / pages[0].parent.name / pages[0].stem}.html")
     if edition.only and jobs:

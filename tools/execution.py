@@ -35,7 +35,7 @@ _BLAS_THREADS = (
 def library_digest() -> str:
     """A digest of all that every chapter depends on."""
     digest = hashlib.sha256()
-    for folder in ("lifelib", "data"):
+    for folder in ("lifelib", "data", "papers"):
         for name, content in files.read_tree(ROOT / folder).items():
             if not name.endswith(".md"):
                 digest.update(name.encode() + hashlib.sha256(content).digest())

@@ -1,5 +1,8 @@
-"""A user's file of parameters. The chapter itself judges the values."""
+"""A user's parameters, from a file or from SET. The chapter itself judges the values."""
 
+import hashlib
+import re
+import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -28,13 +31,45 @@ def read_parameters(path: Path, known: dict[str, Any], caller: Path) -> dict[str
         return {}
     if not isinstance(given, dict):
         raise BuildError(f"{path.name} must hold lines such as 'replications: 100'")
+    return _checked(given, known, caller, path.name)
+
+
+def read_settings(text: str, known: dict[str, Any], caller: Path) -> dict[str, Any]:
+    """The parameters in "replications=500 sample_sizes=[20, 50]". Each value is YAML."""
+    given = {}
+    for setting in re.split(r"\s+(?=\w+=)", text.strip()):
+        name, equals, value = setting.partition("=")
+        if not (equals and name.isidentifier() and value):
+            raise BuildError(f"SET must be like 'replications=500 seed=2', not {setting!r}")
+        if name in given:
+            raise BuildError(f"SET: {name} is repeated")
+        with tempfile.TemporaryDirectory() as folder:
+            (path := Path(folder, "value.yaml")).write_text(value, encoding="utf-8")
+            try:
+                given[name] = None if value == "None" else read_yaml(path)
+            except ValueError as error:
+                raise BuildError(f"SET: {name}, {error}") from None
+    return _checked(given, known, caller, "SET")
+
+
+def folder_name(settings: str) -> str:
+    """Simple settings name their run; others are cut short, and told apart by a digest."""
+    words = "-".join(re.findall(r"[A-Za-z0-9_.]+", settings))
+    if len(words) <= 40 and re.fullmatch(r"[\w.= ]+", settings, re.ASCII):
+        return words
+    return f"{words[:32]}-{hashlib.sha256(settings.encode()).hexdigest()[:6]}"
+
+
+def _checked(
+    given: dict[str, Any], known: dict[str, Any], caller: Path, source: str
+) -> dict[str, Any]:
     for name in given:
         if name not in known:
             hint = suggestion(str(name), known)
-            raise BuildError(f"{path.name}: {name} is not a parameter of this chapter. {hint}")
+            raise BuildError(f"{source}: {name} is not a parameter of this chapter. {hint}")
         if isinstance(known[name], bool) and isinstance(given[name], str):
             if given[name].lower() not in _SWITCH:
-                raise BuildError(f"{path.name}: {name} is true or false, not {given[name]!r}")
+                raise BuildError(f"{source}: {name} is true or false, not {given[name]!r}")
             given[name] = _SWITCH[given[name].lower()]
     if given.get("data_file") is not None:
         given["data_file"] = str(locate(str(given["data_file"]), caller, "data_file"))

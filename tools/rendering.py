@@ -8,6 +8,7 @@ from typing import Any
 
 from tools import files
 from tools.editions import BuildError, Edition
+from tools.repository import Repository
 
 
 def forget(edition: Edition) -> None:
@@ -21,8 +22,10 @@ def start_afresh(edition: Edition) -> None:
     shutil.rmtree(edition.html, ignore_errors=True)
 
 
-def render_html(edition: Edition, substitutions: dict[str, str]) -> None:
-    _sphinx(edition, "html", substitutions)
+def render_html(
+    edition: Edition, substitutions: dict[str, str], repository: Repository | None = None
+) -> None:
+    _sphinx(edition, "html", substitutions, book_repository=list(repository or ()))
     if edition.pdf.is_file():
         files.write(edition.html / edition.pdf.name, edition.pdf.read_bytes())
 
@@ -55,7 +58,7 @@ def latex_faults(log: str) -> list[str]:
     return list(dict.fromkeys(faults + [box[0] for box in boxes if float(box[1]) > 30]))
 
 
-def _sphinx(edition: Edition, builder: str, substitutions: dict[str, str]) -> None:
+def _sphinx(edition: Edition, builder: str, substitutions: dict[str, str], **more: Any) -> None:
     from jupyter_book.sphinx import build_sphinx
 
     gc.set_threshold(200_000)  # Sphinx's nodes all live to the end, so collecting is in vain
@@ -66,6 +69,7 @@ def _sphinx(edition: Edition, builder: str, substitutions: dict[str, str]) -> No
         "book_is_partial": edition.only is not None,
         "book_pdf": edition.pdf.name if edition.pdf.is_file() else "",
         "html_theme_options": {"announcement": edition.banner},
+        **more,
     }
     outcome = build_sphinx(
         edition.source,

@@ -6,7 +6,7 @@ from typing import Any
 import nbformat
 import yaml
 
-from tools import files, ledger, verdicts
+from tools import changes, files, ledger, verdicts
 from tools.editions import ROOT, Edition
 from tools.execution import Job
 
@@ -41,6 +41,8 @@ def stage(
         "ledger/claims.csv": ledger.as_csv(claims),
         **{name: (ROOT / name).read_bytes() for name in ("_config.yml", "references.bib")},
         **files.read_tree(ROOT / "_static", "_static/"),
+        **files.read_tree(ROOT / "examples", "examples/"),  # a link to one becomes a download
+        **files.read_tree(ROOT / "papers", "papers/"),
     }
     for folder in {page.parent.relative_to(ROOT) for page in pages} - {Path()}:
         for name, content in files.read_tree(ROOT / folder, f"{folder}/").items():
@@ -51,11 +53,14 @@ def stage(
     else:
         tree |= verdicts.pictures(claims, edition.folder / "pictures")
 
+    is_rerun = bool(edition.only and edition.parameters)
     titles = {job.chapter.name: job.chapter.title for job in jobs.values()}
     for page in pages:
         name = page.relative_to(ROOT).with_suffix("").as_posix()
         if job := jobs.get(page):
-            tree[f"{name}.ipynb"] = nbformat.writes(job.page())
+            tree[f"{name}.ipynb"] = nbformat.writes(
+                changes.with_opening(job.page(), job) if is_rerun else job.page()
+            )
             tree |= files.read_tree(job.side_files, f"{name}/")
         else:
             tree[f"{name}.md"] = verdicts.fill(files.read_text(page), claims, titles)

@@ -141,5 +141,6 @@ def _finder(claims: list[Claim], titles: dict[str, str]) -> str:
         f":::{{div}} claim-links online-only\n{' '.join(links)} $x$\n:::\n\n"
         f"```{{raw}} html\n{html}```\n\n"
         "```{only} html\n{download}`Download the ledger </ledger/claims.csv>` as CSV.\n```\n\n"
-        "```{only} latex\nThe online edition lists every claim, and offers the ledger as CSV.\n```"
+        "```{only} latex\nThe errata follow, and the appendix has each printed number beside"
+        " ours.\n```"
     )

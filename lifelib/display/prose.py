@@ -4,6 +4,8 @@ import math
 import re
 from numbers import Integral, Real
 
+from lifelib.display.notebook import glued, is_live, ordinary
+
 VERDICT_LABELS = {
     "confirmed": "✓ confirmed",
     "refuted": "✗ refuted",
@@ -13,7 +15,8 @@ VERDICT_LABELS = {
 DIGITS = 4
 MISSING = "—"
 
-_GLUE_PREFIX = "application/papermill.record/"
+GLUE_PREFIX = "application/papermill.record/"
+_GLUED: dict[str, object] = {}  # a sentence may quote the values of several cells
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -56,10 +59,16 @@ def number(value: float, spec: str | None = None, *, tex: bool = False) -> str:
     return text.replace("-", "−")
 
 
+def formatted(value: object, spec: str | None) -> str:
+    """A glued value as its role shows it."""
+    return number(value, spec or None) if isinstance(value, Real) else str(value)  # type: ignore[arg-type]
+
+
 def say(markdown: str) -> None:
     """Display computed MyST as part of the chapter's prose."""
     from IPython.display import display
 
+    markdown = ordinary(markdown) if is_live() else markdown
     display({"text/markdown": markdown, "text/plain": markdown}, raw=True)
 
 
@@ -67,9 +76,15 @@ def glue(**values: object) -> None:
     """Publish values for the role ``{glue:text}`key``` or ``{glue:text}`key:.2f```.
 
     A number keeps all its digits here; the book rounds it where the role gives no format.
+    A notebook run by hand cannot fill in its text, so there the cell shows the sentences.
     """
     from IPython.display import display
 
+    if is_live():
+        _GLUED.update(values)
+        if sentences := glued(values, _GLUED, formatted):
+            say(sentences)
+        return
     for key, value in values.items():
         if isinstance(value, Integral):
             literal = repr(int(value))
@@ -78,7 +93,7 @@ def glue(**values: object) -> None:
         else:
             literal = repr(str(value))
         display(
-            {f"{_GLUE_PREFIX}text/plain": literal},
+            {f"{GLUE_PREFIX}text/plain": literal},
             raw=True,
-            metadata={"scrapbook": {"name": key, "mime_prefix": _GLUE_PREFIX}},
+            metadata={"scrapbook": {"name": key, "mime_prefix": GLUE_PREFIX}},
         )

@@ -11,6 +11,7 @@ from typing import Any
 
 import pandas as pd
 
+from lifelib.display.notebook import is_live, ordinary
 from lifelib.display.prose import DIGITS, MISSING, needs_exponent, number, unescaped
 from lifelib.files import CSV_ROW_END, replacing, with_newlines
 
@@ -27,7 +28,7 @@ class Table:
     markdown: str
 
     def _repr_markdown_(self) -> str:
-        return self.markdown
+        return ordinary(self.markdown) if is_live() else self.markdown
 
     def __repr__(self) -> str:
         return "\n".join(line for line in self.markdown.splitlines() if line.startswith("|"))
@@ -46,7 +47,7 @@ def table(
 
     The caption, the headers and text cells are MyST: pass a user's text through `plain`.
     `formats` maps a column to a format (``".2f"``, ``"{:.1%}"``) or to a function.
-    The PDF has a one-line pointer in place of a `folded` or `online_only` table.
+    The PDF has a `folded` or `online_only` table in its appendix, and a pointer in its place.
     When ``LIFELIB_OUTPUT`` names a folder, the table is also written there as ``NAME.csv``.
     """
     if not re.fullmatch(r"\w[\w.-]*", name) or name == "claims":

@@ -24,6 +24,14 @@ PROSE = """() => {
 # MathJax sets an unknown command in red, and a syntax error in an merror.
 BROKEN_TEX = """() => [...document.querySelectorAll("mjx-merror, mtext[mathcolor=red]")]
   .map((e) => e.textContent)"""
+OPEN_FOLDS = """async () => {
+  for (let packed; (packed = document.querySelector("noscript[data-folded]")); ) {
+    const fold = packed.parentElement;
+    fold.querySelector(":scope > summary, .toggle-button").click();
+    if (packed.isConnected) throw new Error("a fold was not filled");
+  }
+  await window.MathJax?.startup?.promise;
+}"""
 OVERFLOW = "document.documentElement.scrollWidth - document.documentElement.clientWidth"
 
 
@@ -41,9 +49,9 @@ def anchors(path: Path) -> set[str]:
 def test_page_renders_offline_on_both_screens(tab, page):
     tab.goto(page)
     tab.evaluate("async () => { await window.MathJax?.startup?.promise; }")
+    tab.evaluate(OPEN_FOLDS)
     assert tab.evaluate(BROKEN_TEX) == []
     assert RAW_MARKUP.findall(tab.evaluate(PROSE)) == []
-    tab.evaluate("document.querySelectorAll('article details').forEach((e) => (e.open = true))")
     for screen, size in SCREENS.items():
         tab.set_viewport_size(size)
         tab.wait_for_timeout(400)  # the sidebars slide

@@ -38,3 +38,11 @@ def test_it_opens_with_a_title_page_and_contents():
 def test_the_html_links_to_it():
     assert 'href="../book.pdf"' in (BOOK.html / "chapters/index.html").read_text(encoding="utf-8")
     assert (BOOK.html / "book.pdf").read_bytes() == BOOK.pdf.read_bytes()
+
+
+def test_the_appendix_holds_every_row_of_the_folded_tables():
+    text = extracted("-layout")
+    assert "online edition" not in text
+    tables = BOOK.executed.glob("*/*/*-cells.csv")
+    rows = sum(table.read_text(encoding="utf-8").count("not reproduced") for table in tables)
+    assert text.rpartition("LONG TABLES")[2].count("not reproduced") >= rows > 0

@@ -1,9 +1,8 @@
-"""`make chapter`, and a downloaded notebook, as a reader uses them."""
+"""`make chapter`, as a reader uses it."""
 
 import os
 import shutil
 import subprocess
-import sys
 
 import pytest
 
@@ -37,6 +36,7 @@ def test_new_parameters_give_a_page_and_tables_and_leave_the_book(rerun):
     )
     assert result.returncode == 0, result.stderr
     assert "A rerun with other parameters" in (RUN / "html/chapters/alw.html").read_text("utf-8")
+    assert "What was changed" in (RUN / "html/chapters/alw.html").read_text("utf-8")
     tables = [table.decode() for table in read_tree(RUN / "tables").values()]
     assert any(",37," in table and ",83," in table for table in tables)
     assert (read_tree(BOOK.html), (BOOK.folder / "claims.csv").read_bytes()) == book
@@ -58,19 +58,3 @@ def test_bad_parameters_are_refused_in_one_line(rerun, name, parameters, named):
     message = [line for line in result.stderr.splitlines() if not line.startswith("make")]
     assert result.returncode != 0
     assert len(message) == 1 and named in message[0], result.stderr
-
-
-def test_a_downloaded_notebook_runs_anywhere(tmp_path):
-    shutil.copy(BOOK.html / "_sources/chapters/alw.ipynb", tmp_path)
-    command = [
-        sys.executable,
-        "-m",
-        "papermill",
-        "alw.ipynb",
-        "out.ipynb",
-        "-p",
-        "replications",
-        "20",
-    ]
-    result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
-    assert result.returncode == 0, result.stderr

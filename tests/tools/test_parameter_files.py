@@ -1,7 +1,7 @@
 import pytest
 
 from tools.editions import BuildError
-from tools.parameters import read_parameters
+from tools.parameters import folder_name, read_parameters, read_settings
 
 
 @pytest.fixture
@@ -43,3 +43,28 @@ def test_refusals_name_the_fault_in_one_line(read, text, message):
     with pytest.raises(BuildError, match=message) as refusal:
         read(text)
     assert "\n" not in str(refusal.value)
+
+
+def test_settings_need_no_file(tmp_path):
+    known = dict.fromkeys(["seed", "sizes", "censoring", "bounds"])
+    text = " seed=2 sizes=[20, 50]  censoring={scheme: type2, fraction: 0.3} bounds=null"
+    censoring = {"scheme": "type2", "fraction": 0.3}
+    wanted = {"seed": 2, "sizes": [20, 50], "censoring": censoring, "bounds": None}
+    assert read_settings(text, known, tmp_path) == wanted
+    assert folder_name("replications=500 seed=2") == "replications-500-seed-2"
+    assert "/" not in folder_name("a=../b") != folder_name("a=..//b")
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("sead=1", "Did you mean seed"),
+        ("seed 1", "must be like"),
+        ("seed=", "must be like"),
+        ("seed=[1", "not valid YAML"),
+        ("seed=1 seed=2", "repeated"),
+    ],
+)
+def test_bad_settings_are_refused(text, message, tmp_path):
+    with pytest.raises(BuildError, match=message):
+        read_settings(text, {"seed": 1}, tmp_path)

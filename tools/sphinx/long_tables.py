@@ -1,4 +1,4 @@
-"""A long folded table is written straight to HTML: as a tree of nodes it would slow every step."""
+"""A long folded table is written straight to HTML or TeX: as nodes it would slow every step."""
 
 from html import escape
 
@@ -7,9 +7,12 @@ from docutils.parsers.rst.directives.tables import RSTTable
 from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 from sphinx.application import Sphinx
+from sphinx.util import texescape
 
 HEAD = 3  # the header, its rule and one row stay nodes, for the caption and the number
 LONG = 40
+PROSE = 50  # characters, from which a cell must wrap
+BLOCK = 24  # rows: three such blocks fill the height of a page
 _MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable("table")
 _MARKDOWN.use(dollarmath_plugin, renderer=lambda tex, _: rf"\({escape(tex)}\)")
 
@@ -17,17 +20,40 @@ _MARKDOWN.use(dollarmath_plugin, renderer=lambda tex, _: rf"\({escape(tex)}\)")
 class BookTable(RSTTable):
     def run(self) -> list[nodes.Node]:
         lines = [line for line in self.content if line]
-        if "online-only" not in self.options.get("class", []) or len(lines) <= LONG:
+        is_long = "online-only" in self.options.get("class", []) and len(lines) > LONG
+        if not is_long or max(len(cell) for line in lines for cell in line.split("|")) >= PROSE:
             return super().run()
         self.content = self.content[:HEAD]
         (table,) = super().run()
         html = _MARKDOWN.render("\n".join(lines[: HEAD - 1] + lines[HEAD:]))
         rows = html.partition("<tbody>")[2].rpartition("</tbody>")[0]
         rows = rows.replace('style="text-align:', 'class="text-')
-        if max(len(cell) for line in lines for cell in line.split("|")) < 50:
-            table["classes"].append("long")  # the style sheet keeps its cells on one line
+        table["classes"].append("long")  # the style sheet keeps its cells on one line
+        table["markdown"] = "\n".join(lines)
         table.next_node(nodes.tbody).append(nodes.raw("", rows, format="html"))
         return [table]
+
+
+def latex_blocks(markdown: str) -> str:
+    """The table in blocks of rows, which stand side by side where they fit, as words do."""
+    rows: list[list[str]] = []
+    spec = ""
+    for token in _MARKDOWN.parse(markdown):
+        if token.type == "tr_open":
+            rows.append([])
+        elif token.type == "th_open":
+            spec += "r" if "right" in str(token.attrGet("style")) else "l"
+        elif token.type == "inline":
+            parts = (
+                f"${part.content}$"
+                if part.type == "math_inline"
+                else texescape.escape(part.content, "xelatex")
+                for part in token.children or []
+            )
+            rows[-1].append("".join(parts))
+    header, *body = (" & ".join(row) + r"\\" for row in rows)
+    blocks = ("\n".join(body[first : first + BLOCK]) for first in range(0, len(body), BLOCK))
+    return "".join(f"\\bookblock{{{spec}}}{{{header}}}{{{block}}}%\n" for block in blocks)
 
 
 def setup(app: Sphinx) -> None:

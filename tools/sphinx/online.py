@@ -1,16 +1,11 @@
-"""What only the HTML has: folded solutions, the wrapping of table cells, a link to the PDF."""
+"""What only the HTML has: the wrapping of table cells, and the buttons above a page."""
 
 from typing import Any
 
 from docutils import nodes
 from sphinx.application import Sphinx
-from sphinx_exercise.nodes import solution_node
 
-
-def fold_solutions(app: Sphinx, doctree: nodes.document, docname: str) -> None:
-    for solution in doctree.findall(solution_node):
-        if "dropdown" not in solution["classes"]:
-            solution["classes"].append("dropdown")
+from tools.repository import Repository
 
 
 def classify_cells(app: Sphinx, doctree: nodes.document, docname: str) -> None:
@@ -21,21 +16,28 @@ def classify_cells(app: Sphinx, doctree: nodes.document, docname: str) -> None:
             entry["classes"].append("brief" if length <= 16 else "prose")
 
 
-def link_pdf(app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: Any) -> None:
-    if app.config.book_pdf and "header_buttons" in context:
-        button = {
-            "type": "link",
-            "url": context["pathto"](app.config.book_pdf, 1),
-            "text": "PDF",
-            "icon": "fas fa-book",
-            "tooltip": "Download the PDF edition",
-            "label": "book-pdf",
-        }
-        context["header_buttons"].insert(0, button)
+def _button(text: str, url: str, icon: str, tooltip: str) -> dict[str, str]:
+    look = {"icon": f"fas fa-{icon}", "tooltip": tooltip, "label": f"book-{text.lower()}"}
+    return {"type": "link", "url": url, "text": text, **look}
+
+
+def add_buttons(app: Sphinx, page: str, _: str, context: dict[str, Any], doctree: Any) -> None:
+    if "header_buttons" not in context:
+        return
+    buttons, pathto = [], context["pathto"]
+    if context.get("page_source_suffix") == ".ipynb" and app.config.book_repository:
+        launchers = Repository(*app.config.book_repository).launchers(page.rpartition("/")[2])
+        inner = [_button(name, url, "play", f"Run on {name}") for name, url in launchers.items()]
+        look = {"icon": "fas fa-rocket", "tooltip": "Run this chapter", "label": "launch-buttons"}
+        buttons.append({"type": "group", "buttons": inner, **look})
+    if app.config.book_pdf:
+        url = pathto(app.config.book_pdf, 1)
+        buttons.append(_button("PDF", url, "book", "Download the PDF edition"))
+    context["header_buttons"][:0] = buttons
 
 
 def setup(app: Sphinx) -> None:
     app.add_config_value("book_pdf", "", "html")
-    app.connect("doctree-resolved", fold_solutions)
+    app.add_config_value("book_repository", [], "html")
     app.connect("doctree-resolved", classify_cells)
-    app.connect("html-page-context", link_pdf, priority=900)  # after the theme has made its own
+    app.connect("html-page-context", add_buttons, priority=900)  # after the theme has made its own

@@ -1,4 +1,4 @@
-"""What differs in print: folded matter is left out, and tables are fitted to the page."""
+"""What differs in print: folded code is left out, and tables and formulas fit the page."""
 
 import re
 from typing import Any
@@ -21,7 +21,7 @@ _HIDDEN_PARTS = {
 }
 
 
-def _latex(code: str) -> nodes.raw:
+def latex(code: str) -> nodes.raw:
     return nodes.raw("", code, format="latex")
 
 
@@ -67,30 +67,17 @@ class PrintedEdition(SphinxPostTransform):
             for tag in _HIDDEN_PARTS.keys() & set(cell["classes"]):
                 cell[:] = [p for p in cell if not _HIDDEN_PARTS[tag] & set(p["classes"])]
         for formula in list(self.document.findall(nodes.math_block)):
+            if not formula.get("nowrap") and not re.search(r"\\\\|&|\n\s*\n|%", formula.astext()):
+                formula[:] = [nodes.Text(rf"\bookbreak{{{formula.astext().strip()}}}")]
             if formula.get("label"):  # LaTeX gets no target for a Markdown link to an equation
                 label = f"{formula['docname']}:" + nodes.make_id(f"equation-{formula['label']}")
-                anchor = _latex(rf"\phantomsection\label{{\detokenize{{{label}}}}}")
+                anchor = latex(rf"\phantomsection\label{{\detokenize{{{label}}}}}")
                 formula.parent.insert(formula.parent.index(formula), anchor)
         for node in list(self.document.findall(nodes.Element)):
-            if "online-only" not in node["classes"]:
-                if isinstance(node, nodes.table):
-                    self.fit(node)
-            elif isinstance(node, nodes.table):
-                self.point_online(node)
-            else:
+            if "online-only" in node["classes"]:
                 node.parent.remove(node)
-
-    def point_online(self, table: nodes.table) -> None:
-        """Keep the table's number and label, so that references to it still hold."""
-        pointer = nodes.paragraph()
-        pointer += _latex(r"\refstepcounter{table}")
-        pointer += nodes.target(ids=table["ids"])
-        pointer += _latex(r"{\small\textbf{Table \thetable} (in the online edition): ")
-        pointer += table.next_node(nodes.title).children
-        pointer += _latex("}")
-        folded = table.parent.get("design_component") == "dropdown"
-        replaced = table.parent if folded else table
-        replaced.parent.replace(replaced, pointer)
+            elif isinstance(node, nodes.table):
+                self.fit(node)
 
     def fit(self, table: nodes.table) -> None:
         rows = [row.children for row in table.findall(nodes.row)]
@@ -112,10 +99,10 @@ class PrintedEdition(SphinxPostTransform):
         if len(rows) > UNBROKEN_ROWS or max(most) > 3 * max(widths):
             table["classes"].append("longtable")
         place = table.parent.index(table)
-        table.parent.insert(place + 1, _latex(r"\endgroup"))
+        table.parent.insert(place + 1, latex(r"\endgroup"))
         table.parent.insert(place, addnodes.tabular_col_spec(spec=spec))
         font = rf"\par\begingroup\fontsize{{{size:.1f}}}{{{1.25 * size:.1f}}}\selectfont"
-        table.parent.insert(place, _latex(font))
+        table.parent.insert(place, latex(font))
 
 
 def setup(app: Sphinx) -> None:
