@@ -90,6 +90,7 @@ def fit(options: Namespace) -> int:
     table = pd.DataFrame(rows, columns=["parameter", "estimate", "se", "low", "high"])
     kind = {"interval": options.interval, "level": options.level}
     record = _record(found) | {"objective": found.objective, **kind, "ci": ends}
+    record |= {"limits": found.limits, "lower_bound": found.lower_bound}
     text = (
         f"{model.name}, fitted by {found.method} to {_about(found.sample)}\n"
         f"{found.status}: {found.message}\n\n{text_table(table)}\n\n"

@@ -108,7 +108,7 @@ def _parameter_names(kind: str, text: str, baseline: Model | None, support: Any)
         raise ValueError("on a baseline, write the formula in its cdf G, and without x")
     if kind == "quantile" and ("u" not in names or "x" in names):
         raise ValueError("write the quantile in the probability u, and without x")
-    if variable not in names and (kind in ON_BASELINE or "t" in names):
+    if variable not in names and (kind in ON_BASELINE or "t" in names and support is None):
         raise ValueError("write the formula in the time x, or give a baseline and use its cdf G")
     if support is not None:
         if isinstance(support, str | Mapping) or np.shape(support) != (2,):

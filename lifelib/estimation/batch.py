@@ -221,11 +221,17 @@ class Batch:
         """−1 or 1 where a coordinate is stopped by its lower or upper bound, and 0 elsewhere."""
         return 1 * (u >= self.box[1]) - 1 * (u <= self.box[0])
 
+    def too_steep(self, found: Solution) -> np.ndarray:
+        """Exponents of a user's model that grew until rounding stopped them, short of the wall."""
+        exponent = np.array([[self.model.guarded and spec.exponent] for spec in self.model.specs])
+        return exponent & (found.u > self.walls[1] - 5) & ~found.settled & ~self.held
+
     def _status(self, found: Solution) -> np.ndarray:
         free = ~self.held
         far = (free & (abs(found.u - self.origin) > FAR)).any(axis=0)
         level = ~(found.softest > 1e-7 * self.unit)
         crawling = ~found.settled & far & (abs(found.softest) < 1e-2 * self.unit)
+        crawling |= self.too_steep(found).any(axis=0)
         at_wall = (free & (found.u == self.walls)).any(axis=(0, 1))
         at_bound = self.blocked(found.u).any(axis=0)
         return np.select(

@@ -13,7 +13,7 @@ from lifelib.expressions.codegen import sum_kernel
 from lifelib.expressions.derivatives import spacing
 from lifelib.expressions.guarded import Implicit
 from lifelib.expressions.logarithms import logarithm, steadied
-from lifelib.expressions.special import log_of, rewritten
+from lifelib.expressions.special import gamma_sf, log_of, rewritten
 from lifelib.messages import unknown
 
 # Dummies, so that no parameter of a model can be taken for one of them.
@@ -109,7 +109,9 @@ def kernel(model: Model, term: sp.Expr, own_parameters: bool) -> Callable[..., A
             if model.guarded:
                 parts |= {plain: steadied(quick), logged: logarithm(quick)}
             else:
-                parts |= {plain: quick, logged: log_of(quick, quick=True)}
+                # Many survivors multiply the rounding of ln S, so an exact one is worth its cost.
+                exact = term == WEIGHTED_LIKELIHOOD and isinstance(quick, gamma_sf)
+                parts |= {plain: quick, logged: log_of(quick, quick=not exact)}
     term, free = term.xreplace(parts), {}
     for spec in model.specs:
         moved = spec.symbol

@@ -53,6 +53,7 @@ def _limit(batch: Batch, estimates: Estimates) -> tuple[str, dict[str, str]]:
     """The limit in words, and the end that each parameter runs to."""
     u = estimates.solution.u
     u, blocked, at_wall = (u - batch.origin)[:, 0], batch.blocked(u)[:, 0], _at_wall(batch, u)
+    at_wall |= batch.too_steep(estimates.solution)[:, 0]
     bounded = (blocked != 0) & ~at_wall
     free = ~batch.held[:, 0] & ~bounded
     free[batch.pinned] = False

@@ -88,12 +88,21 @@ def by_differences(
     """What a kernel gives, from values alone: the sum, its gradient and its Hessian's triangle."""
     k, m = u.shape
     axes, pairs = np.eye(k), list(combinations(range(k), 2))
-    moves = STEP * np.array([*axes, *(axes[i] + axes[j] for i, j in pairs)]).T
-    stencil = u[:, None] + np.hstack([np.zeros((k, 1)), moves, -moves])[:, :, None]
-    values = value(stencil.reshape(k, -1), np.tile(rows, stencil.shape[1])).reshape(-1, m)
-    up, down = np.split(values[1:], 2)
-    bends, hessian = (up + down - 2 * values[0]) / STEP**2, np.zeros((k, k, m))
+
+    def at(moves: np.ndarray, steps: np.ndarray) -> np.ndarray:
+        points = u[:, None] + moves[:, :, None] * steps[:, None]
+        return value(points.reshape(k, -1), np.tile(rows, moves.shape[1])).reshape(-1, m)
+
+    steps = np.full((k, m), STEP)
+    centre, *sides = np.split(at(np.hstack([np.zeros((k, 1)), axes, -axes]), steps), [1, k + 1])
+    # Across a narrow ridge the step must be shorter, or the error would swamp the slope along it.
+    excess = abs(sides[0] + sides[1] - 2 * centre) / (1e-7 * np.maximum(abs(centre), 100))
+    steps /= np.sqrt(np.clip(np.nan_to_num(excess), 1, 1e8))
+    moves = np.array([*axes, *(axes[i] + axes[j] for i, j in pairs)]).T
+    up, down = np.split(at(np.hstack([moves, -moves]), steps), 2)
+    bends, hessian = up + down - 2 * centre, np.zeros((k, k, m))
     hessian[range(k), range(k)] = bends[:k]
     for (i, j), bend in zip(pairs, bends[k:], strict=True):
         hessian[i, j] = (bend - bends[i] - bends[j]) / 2
-    return np.vstack([values[:1], (up - down)[:k] / (2 * STEP), hessian[np.triu_indices(k)]])
+    hessian /= steps * steps[:, None]
+    return np.vstack([centre, (up - down)[:k] / (2 * steps), hessian[np.triu_indices(k)]])

@@ -146,8 +146,9 @@ def search(batch: Batch, starts: np.ndarray | None) -> Estimates:
         return batch.judged(batch.verified(found.solution))
     if found.status[0] == FAILED and batch.model.pdf.has(step):
         found = _at_a_kink(batch, found)
-    if found.status[0] == FAILED:
-        if found.solution.value[0] < np.inf:
+    finite = found.solution.value[0] < np.inf
+    if found.status[0] == FAILED and not (finite and batch.kernel is None):  # it may cancel
+        if finite:
             starts = found.solution.u[:, None]
         elif starts is None:
             starts = batch.default_starts()[:, :, :2]

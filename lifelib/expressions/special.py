@@ -331,7 +331,7 @@ def log_of(product: sp.Expr, quick: bool = False) -> sp.Expr:
             unsigned.append(factor)
         elif isinstance(base, one_minus_exp) and not quick:
             terms.append(power * log_cdf(log_of(base.args[0])))
-        elif isinstance(base, Primitive) and base.logarithm is not None:
+        elif isinstance(base, Primitive) and base.logarithm is not None and not quick:
             terms.append(power * base.logarithm(*base.args))
         elif base.is_Mul:
             terms.append(power * log_of(base, quick))

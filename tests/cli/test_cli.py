@@ -47,6 +47,25 @@ def test_fit_gives_scipy_s_estimates_in_every_form(run):
     assert f"{shape:.4f}" in run("fit times.csv --model weibull")
 
 
+@pytest.mark.parametrize(
+    "model",
+    [
+        "--pdf 'exp(-x/s)/s'",
+        "--hazard 1/s",
+        "--cumulative-hazard x/s --support 0:inf",
+        "--quantile='-s*log(1 - u)'",
+    ],
+)
+def test_a_model_by_any_of_its_functions(run, model):
+    found = json.loads(run(f"fit field.csv --event status {model} --json"))
+    assert found["params"] == pytest.approx({"s": 20 / 3}, rel=1e-6)
+    assert (found["limits"], found["lower_bound"]) == ({}, False)
+
+
+def test_a_support_that_moves_is_not_fitted(run):
+    assert "depends on theta" in run("fit times.csv --pdf 1/theta --support 0:theta", 2)
+
+
 def test_events_and_counts(run):
     found = json.loads(run("fit grouped.csv --model exponential --event 2 --count UNITS --json"))
     assert (found["n"], found["failures"], found["ks"]) == (5002, 2, None)

@@ -210,6 +210,11 @@ def test_an_optimum_at_extreme_values_is_found():
     assert found.params == pytest.approx({"a": 0.012608, "s": 78.034, "c": 57.749}, rel=1e-4)
 
 
+def test_a_likelihood_without_bound_is_a_limit():
+    found = lifelib.fit(lifelib.define(sf="exp(-(x/s)^c - r*x)"), [1, 2, 4, 7, 11, 30])
+    assert found.status == "boundary" and found.lower_bound and found.limits["c"] == "∞"
+
+
 def test_five_parameters_on_bathtub_data():
     x = np.array(AARSET)
     found = lifelib.fit(lifelib.define(sf="exp(-a*x^t - b*x^g*exp(l*x))"), x)
