@@ -70,10 +70,16 @@ class Frozen:
         values = self.params.values()
         outside = (x < low) | (x > high)
         result = function(np.where(outside, np.nan, x) if self.model.guarded else x, *values)[0]
-        if np.any(x == 0):  # the limit from the right, read off two tiny arguments
-            near, nearer = (function(np.float64(tiny), *values)[0] for tiny in (1e-100, 1e-150))
-            limit = np.where(nearer > near, np.inf, -np.inf)
-            result = np.where(x == 0, np.where(abs(nearer - near) < 1e-9, nearer, limit), result)
+        for end, side in (low, 1), (high, -1):
+            if np.any(there := (x == end) & (end < np.inf) & ((x == 0) | ~np.isfinite(result))):
+                # The limit from within, read off two arguments that are very near the end.
+                gaps = (1e-100, 1e-12), (1e-150, 1e-15)
+                near, nearer = (
+                    function(end + side * np.maximum(tiny, end * share), *values)[0]
+                    for tiny, share in gaps
+                )
+                limit = np.where(nearer > near, np.inf, -np.inf)
+                result = np.where(there, np.where(abs(nearer - near) < 1e-9, nearer, limit), result)
         return np.select([np.isnan(x), outside], [np.nan, -np.inf], result)[()]
 
     @quietly

@@ -200,6 +200,13 @@ def test_lindley_s_quantile_by_lambert_s_function():
     assert d.mean() == pytest.approx(4 / 6, rel=1e-8)
 
 
+def test_a_density_at_an_end_is_its_limit():
+    kumaraswamy = family("Kumaraswamy").model
+    found = kumaraswamy(a=[[0.5], [1], [2]], b=[[0.5], [1], [2]]).pdf([0, 1])
+    assert_allclose(found, [[np.inf, np.inf], [1, 1], [0, 0]])
+    assert family("shifted Weibull").pdf(2) == np.inf
+
+
 def test_min_and_max():
     d = lifelib.define(sf="exp(-a*min(x, 2) - b*max(x - 2, 0))")(a=0.2, b=1)
     assert_allclose([d.mean(), *d.hazard([1, 3])], [5 - 4 * np.exp(-0.4), 0.2, 1], 1e-9)
