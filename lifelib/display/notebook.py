@@ -20,7 +20,7 @@ def is_live() -> bool:
 
 def _opening(directive: str, argument: str) -> str:
     if directive == "dropdown":
-        return f"<details><summary>{argument}</summary>\n"
+        return f"<details><summary>Show: {argument}</summary>\n"
     if directive in _TITLED:
         return f"**{argument}**\n"
     return "" if directive in _SILENT else f"**{directive.removesuffix('-start').title()}**\n"

@@ -94,7 +94,7 @@ def test_a_chapter_reruns_in_jupyterlab_with_a_changed_parameter(browser, lab):
     tab.keyboard.insert_text(" // 25")
     tab.evaluate("jupyterapp.shell.currentWidget.sessionContext.ready")
     tab.get_by_role("menuitem", name="Run", exact=True).click()
-    tab.get_by_role("menuitem", name="Run All Cells", exact=True).click()
+    tab.locator(".lm-Menu").get_by_text("Run All Cells", exact=True).click()
     tab.locator(".jp-OutputArea summary", has_text="Table 1 beside the rerun (2 rows)").click()
     sizes = tab.locator(".jp-OutputArea details[open] tr td:nth-child(2)")
     expect(sizes).to_have_text(["50", "50"])

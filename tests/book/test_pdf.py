@@ -45,4 +45,4 @@ def test_the_appendix_holds_every_row_of_the_folded_tables():
     assert "online edition" not in text
     tables = BOOK.executed.glob("*/*/*-cells.csv")
     rows = sum(table.read_text(encoding="utf-8").count("not reproduced") for table in tables)
-    assert text.rpartition("LONG TABLES")[2].count("not reproduced") >= rows > 0
+    assert text.partition("Each table keeps its number")[2].count("not reproduced") >= rows > 0

@@ -8,7 +8,7 @@ from lifelib.display.prose import formatted
 def test_a_folded_table_becomes_ordinary_markdown():
     myst = table(pd.DataFrame({"a": [1]}), "Ones.", "t", folded=True).markdown
     assert ordinary(myst).split("\n\n") == [
-        "<details><summary>Ones (1 row)</summary>",
+        "<details><summary>Show: Ones (1 row)</summary>",
         "**Ones.**",
         "| a |\n| --: |\n| 1 |",
         "</details>",
