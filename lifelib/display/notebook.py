@@ -12,6 +12,15 @@ _FENCE = re.compile(r"(`{3,}|:{3,})(?:\{([\w-]+)\})? *(.*)")
 _TITLED = ("admonition", "table", "rubric")
 _SILENT = ("div", "solution-end", "only", "figure")
 
+# jupyterlab-myst shows a role that it does not know as a bare span of its content.
+_FILL = """((values) => {
+  const notebook = element.closest(".jp-Notebook") ?? window.document.body;
+  for (const span of notebook.querySelectorAll(".jp-MarkdownCell span:not([class], :has(*))")) {
+    const role = span.dataset.glue ?? span.textContent;
+    if (Object.hasOwn(values, role)) [span.dataset.glue, span.textContent] = [role, values[role]];
+  }
+})(%s)"""
+
 
 def is_live() -> bool:
     """Whether a reader runs the notebook, and not the book's build."""
@@ -64,6 +73,13 @@ def _prose_of_this_notebook() -> list[str]:
     except (OSError, ValueError, KeyError):
         return []
     return text.split("\n\n")
+
+
+def filling(fresh: Mapping[str, object], shown: Callable[[object, str], str]) -> str:
+    """A script that puts these values in JupyterLab's view of the text, if that quotes any."""
+    roles = GLUE_ROLE.finditer("\n".join(_prose_of_this_notebook()))
+    values = {r[0].split("`")[1]: shown(fresh[r[1]], r[2]) for r in roles if r[1] in fresh}
+    return _FILL % json.dumps(values) if values else ""
 
 
 def glued(

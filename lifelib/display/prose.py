@@ -4,7 +4,7 @@ import math
 import re
 from numbers import Integral, Real
 
-from lifelib.display.notebook import glued, is_live, ordinary
+from lifelib.display.notebook import filling, glued, is_live, ordinary
 
 VERDICT_LABELS = {
     "confirmed": "✓ confirmed",
@@ -76,7 +76,7 @@ def glue(**values: object) -> None:
     """Publish values for the role ``{glue:text}`key``` or ``{glue:text}`key:.2f```.
 
     A number keeps all its digits here; the book rounds it where the role gives no format.
-    A notebook run by hand cannot fill in its text, so there the cell shows the sentences.
+    In a notebook run by hand, the cell also shows the sentences that quote them.
     """
     from IPython.display import display
 
@@ -84,6 +84,8 @@ def glue(**values: object) -> None:
         _GLUED.update(values)
         if sentences := glued(values, _GLUED, formatted):
             say(sentences)
+        if script := filling(values, formatted):
+            display({"application/javascript": script, "text/plain": ""}, raw=True)
         return
     for key, value in values.items():
         if isinstance(value, Integral):

@@ -62,7 +62,9 @@ def lab(tmp_path):
     (project / "tools").mkdir(parents=True)
     for name in ("_toc.yml", "jupytext.toml", "tools/template.md"):
         shutil.copy(ROOT / name, project / name)
-    new_chapter("smith", project)
+    page = new_chapter("smith", project)
+    glued = "It ran {glue:text}`N:.1f` times.\n\n```{code-cell}\ndisplay.glue(N=replications)\n```"
+    page.write_text(f"{page.read_text('utf-8')}\n{glued}\n", "utf-8")
     homes = {f"JUPYTER_{kind}_DIR": str(runtime) for kind in ("RUNTIME", "CONFIG", "DATA")}
     options = f"OPTIONS=--no-browser --allow-root --ip=127.0.0.1 --ServerApp.root_dir={project}"
     server = subprocess.Popen(
@@ -98,6 +100,7 @@ def test_a_chapter_reruns_in_jupyterlab_with_a_changed_parameter(browser, lab):
     tab.locator(".jp-OutputArea summary", has_text="Table 1 beside the rerun (2 rows)").click()
     sizes = tab.locator(".jp-OutputArea details[open] tr td:nth-child(2)")
     expect(sizes).to_have_text(["50", "50"])
+    tab.locator(".jp-MarkdownCell p", has_text="It ran 40.0 times.").wait_for()
     expect(tab.locator(".jp-OutputArea img").first).to_be_visible()
     expect(tab.locator(".jp-OutputArea", has_text=":::")).to_have_count(0)
     tab.close()
