@@ -30,7 +30,9 @@ parts:
       - file: docs/command-line
       - file: docs/data
       - file: docs/own-model
+      - file: docs/formulas
       - file: docs/checking-a-paper
+      - file: docs/paper-file
       - file: docs/speed
       - file: docs/limits
       - file: docs/api

@@ -6,7 +6,7 @@ import platform
 from importlib import import_module
 from importlib.metadata import version
 
-USUAL = ("batch", "peers", "scaling", "workers")
+USUAL = ("batch", "peers", "scaling", "workers", "families")
 PARTS = (*USUAL, "search")
 
 

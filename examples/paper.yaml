@@ -4,15 +4,18 @@ title: A made-up paper on the Marshall-Olkin exponential distribution
 
 model:
   name: MOE
-  sf: alpha*exp(-lam*x) / (1 - (1 - alpha)*exp(-lam*x))
+  sf: '$\bar F(x) = \frac{\alpha e^{-\lambda x}}{1 - (1 - \alpha) e^{-\lambda x}}$'
 
 formulas:
   - where: eq 3
-    pdf: alpha*lam*exp(-lam*x) / (1 - (1 - alpha)*exp(-lam*x))^2
+    pdf: '$f(x) = \frac{\alpha\lambda e^{-\lambda x}}{[1 - (1-\alpha) e^{-\lambda x}]^2}, \quad x > 0$'
   - where: eq 5
     quantile: log((1 + alpha*u) / (1 - u)) / lam
   - where: eq 7
     moment: alpha*gamma(r + 1)*polylog(r, 1 - alpha) / ((1 - alpha)*lam^r)
+  - where: eq 9
+    printed: lam
+    equals: limit(h(x), x, inf)
 
 simulations:
   - table: 1

@@ -10,13 +10,13 @@ import pytest
 
 import lifelib
 from lifelib import limits
-from lifelib.claims.referee.checking import check_paper
-from lifelib.claims.referee.fits import STATISTICS
-from lifelib.claims.referee.formulas import KINDS
-from lifelib.claims.referee.simulations import MEASURES
+from lifelib.claims.checking import check_paper
+from lifelib.claims.keys import STATISTICS
+from lifelib.claims.kinds import KINDS
+from lifelib.claims.study_tables import MEASURES
 from lifelib.cli.main import main
-from lifelib.display.review import flagged
 from lifelib.distributions.generators import GENERATORS
+from lifelib.expressions.functions import FUNCTIONS
 
 ROOT = Path(__file__).parents[1]
 
@@ -41,7 +41,7 @@ def test_the_steps_of_the_how_to_make_the_example(tmp_path):
     example = (ROOT / "examples/paper.yaml").read_text(encoding="utf-8")
     assert set("".join(steps).splitlines()) <= set(example.splitlines())
     (tmp_path / "p.yaml").write_text(without_a_model)
-    [claim] = flagged(check_paper(tmp_path / "p.yaml"))
+    [claim] = check_paper(tmp_path / "p.yaml").flagged
     assert "which it contains" in claim.printed
 
 
@@ -61,7 +61,8 @@ def test_the_template_chapter_runs_and_finds_its_one_error():
 def test_the_lists_are_whole():
     for name, words in {
         "own-model": GENERATORS,
-        "checking-a-paper": [*KINDS, *STATISTICS, *MEASURES],
+        "paper-file": [*KINDS, *STATISTICS, *MEASURES],
+        "formulas": FUNCTIONS,
     }.items():
         assert [word for word in words if f"`{word}`" not in page(name)] == []
     assert sorted(re.findall(r"autofunction:: lifelib\.(\w+)", page("api"))) == lifelib.__all__

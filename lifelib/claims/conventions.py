@@ -9,6 +9,8 @@ from lifelib.estimation.goodness import distances, information_criteria
 
 Statistics = dict[str, dict[str, float]]
 LIKELIHOODS = {"loglik": 1, "neg_loglik": -1, "neg2_loglik": -2}
+CRITERIA = ("aic", "aicc", "caic", "bic", "hqic")
+DISTANCES = ("ks", "ks_p", "cvm", "ad")
 
 
 def likelihood_statistics(loglik: float, k: int, n: int) -> Statistics:

@@ -1,88 +1,100 @@
-"""Printed fits. Do the statistics follow from the estimates? Are the estimates the optimum?"""
+"""The one judge of printed fits.
 
-from collections.abc import Mapping
+Do the statistics follow from the estimates? Are the estimates the optimum? And where there are no
+estimates: is the likelihood the maximum?
+"""
+
 from contextlib import suppress
 from functools import cached_property
 from itertools import product
 from typing import Any
 
-import mpmath as mp
 import numpy as np
 import pandas as pd
 
-from lifelib.claims.conventions import (
-    LIKELIHOODS,
-    Statistics,
-    distance_statistics,
-    likelihood_statistics,
-)
-from lifelib.claims.ledger import Ledger, sentences, verdict
-from lifelib.claims.precise import Precise
+from lifelib.claims.conventions import LIKELIHOODS, Statistics
+from lifelib.claims.ledger import Claim, Ledger, sentences, verdict
+from lifelib.claims.misprints import family, other_readings
 from lifelib.claims.printed import printed_in, read
-from lifelib.distributions.model import Model
-from lifelib.estimation.batch import Batch
+from lifelib.claims.refits import (
+    MERIT,
+    Calculator,
+    Params,
+    better,
+    fit_from,
+    highest_elsewhere,
+    merit,
+)
+from lifelib.distributions.model import Model, glyph
 from lifelib.estimation.fitting import Fit, fit
-from lifelib.estimation.goodness import log_likelihood
 from lifelib.estimation.sample import Sample
 
 RIDGE = 0.005  # of log-likelihood: such a point is a tenth of a standard error from the optimum
-NEAR_LIMIT = 0.5  # one standard error: on the way to a limit, a search has to stop somewhere
+# On the way to a limit a search has to stop somewhere. This near, no test at 5% tells them apart.
+NEAR_LIMIT = 1.92
+_OUTSIDE = "The printed estimates are outside the parameter space"
+
+
+def _key(row: Any) -> str:
+    return f"se {row.parameter}" if row.statistic == "se" else row.statistic
 
 
 class PrintedFit:
     """The rows that a paper prints for one model on one sample, beside our own fit."""
 
     def __init__(
-        self, model: Model, sample: Sample, rows: pd.DataFrame, best: Fit | None = None
+        self,
+        model: Model,
+        sample: Sample,
+        rows: pd.DataFrame,
+        best: Fit | None = None,
+        method: str = "mle",
     ) -> None:
-        self.model, self.sample, self.rows = model, sample, rows
+        self.model, self.sample, self.rows, self.method = model, sample, rows, method
         given = rows[rows.statistic == "estimate"]
         self.estimates = {row.parameter: read(row.printed) for row in given.itertuples()}
-        model.check_names(self.estimates)
-        self.params = {name: self.estimates[name].value for name in model.parameters}
-        self.best, self.wanted = best or fit(model, sample), set(rows.statistic)
+        if self.estimates:
+            model.check_names(self.estimates)
+        self.params = {
+            name: self.estimates[name].value for name in model.parameters if self.estimates
+        }
+        self.calculator = Calculator(model, sample, set(rows.statistic), method)
+        self.statistics = [row for row in rows.itertuples() if row.statistic != "estimate"]
+        self.open: set[str] = set()  # the claims that could not be decided
+        self._given = best
 
-    def _statistics(self, loglik: float, tails: Any, params: Mapping[str, float]) -> Statistics:
-        found = likelihood_statistics(loglik, len(params), self.sample.n)
-        if self.wanted & {"ks", "ks_p", "cvm", "ad"}:
-            if self.sample.censored:
-                raise ValueError("KS, CvM and AD are not defined for a censored sample")
-            log_cdf, log_sf = tails(self.sample.units()[0])
-            found |= distance_statistics(log_cdf, log_sf, self.wanted)
-        return found | (self._standard_errors(params) if "se" in self.wanted else {})
+    @cached_property
+    def nearest(self) -> Fit | None:
+        """Where a search from the printed estimates ends."""
+        return fit_from(self.model, self.sample, self.method, self.params) if self.params else None
 
-    @np.errstate(all="ignore")
-    def _standard_errors(self, params: Mapping[str, float]) -> Statistics:
-        """From the Hessian in the parameters themselves, as a paper's software has it."""
-        batch = Batch(self.model, "mle", self.best.data, own=True)
-        values = np.array(list(params.values()))
-        _, g, H = batch.derivatives(batch.free(values[:, None, None])[..., 0])
-        logged = np.array([not spec.real for spec in self.model.specs])
-        information = H[..., 0] - np.diag(g[:, 0] * logged)
-        usable = np.isfinite(information).all() and np.linalg.cond(information) < 1e14
-        variance = np.diag(np.linalg.inv(information)) if usable else values * np.nan
-        errors = np.sqrt(variance) * np.where(logged, values, 1)
-        return {f"se {name}": {"": error} for name, error in zip(params, errors, strict=True)}
-
-    def at(self, params: Mapping[str, float]) -> Statistics | None:
-        """The statistics at a point, or None outside the parameter space."""
+    @cached_property
+    def best(self) -> Fit:
+        if self._given is not None:
+            return self._given
         try:
-            d = self.model(**params)
-        except ValueError:
-            return None
-        return self._statistics(
-            log_likelihood(d, self.sample), lambda x: (d.logcdf(x), d.logsf(x)), params
-        )
+            found = better(fit(self.model, self.sample, self.method), self.nearest)
+        except ValueError as refusal:
+            nothing = dict.fromkeys(self.model.parameters, np.nan)
+            return Fit(
+                self.model,
+                self.method,
+                nothing,
+                nothing,
+                np.nan,
+                "failed",
+                str(refusal),
+                self.sample,
+            )
+        if found.status == "failed":
+            found = better(found, fit_from(self.model, self.sample, self.method, found.params))
+        return found
 
-    def precisely_at(self, params: Mapping[str, float]) -> Statistics:
-        d, sample = Precise(self.model, params), self.sample
-        terms = zip(sample.times.tolist(), sample.event, sample.count.tolist(), strict=True)
-        loglik = mp.fsum(c * mp.log(d.pdf(t) if failed else d.sf(t)) for t, failed, c in terms if c)
+    def at(self, params: Params) -> Statistics | None:
+        return self.calculator.at(params)
 
-        def tails(times: np.ndarray) -> list[np.ndarray]:
-            return [np.array([float(mp.log(f(t))) for t in times.tolist()]) for f in (d.cdf, d.sf)]
-
-        return self._statistics(float(mp.re(loglik)), tails, params)
+    def precisely_at(self, params: Params) -> Statistics:
+        return self.calculator.precisely_at(params)
 
     @cached_property
     def rounded(self) -> list[Statistics]:
@@ -90,18 +102,14 @@ class PrintedFit:
 
         On a ridge the likelihood peaks inside the box, so its corners are not enough.
         """
-        spans = [self.estimates[name] for name in self.model.parameters]
-        floor = [
-            -np.inf if spec.real else p.value / 2
-            for spec, p in zip(self.model.specs, spans, strict=True)
-        ]
-        box = {
-            name: (max(p.value - p.unit, low), p.value + p.unit)
-            for name, p, low in zip(self.params, spans, floor, strict=True)
-        }
+        box = {}
+        for spec in self.model.specs if self.params else ():
+            value, unit, _ = self.estimates[spec.name]
+            box[spec.name] = max(value - unit, -np.inf if spec.real else value / 2), value + unit
         points = [self.params, *(dict(zip(box, c, strict=True)) for c in product(*box.values()))]
         with suppress(ValueError):  # the printed estimates may be outside the parameter space
-            points.append(fit(self.model, self.sample, start=self.params, bounds=box).params)
+            start = {name: value or box[name][1] / 2 for name, value in self.params.items()}
+            points.append(fit(self.model, self.sample, self.method, start=start, bounds=box).params)
         return [found for found in map(self.at, points) if found is not None]
 
     @cached_property
@@ -116,73 +124,220 @@ class PrintedFit:
     def precise_optimum(self) -> Statistics:
         return self.precisely_at(self.best.params)
 
+    def _below(self, other: Fit) -> float:
+        """How far the printed estimates are below another fit, at the best that rounding allows."""
+        reached = np.nanmax([-np.inf, *(found[MERIT][""] for found in self.rounded)])
+        return merit(other.objective, self.method, self.sample.n) - reached
+
     @cached_property
     def shortfall(self) -> float:
-        """How far below the optimum the printed estimates are, at the best that rounding allows."""
-        reached = [found["loglik"][""] for found in self.rounded]
-        return self.best.loglik - np.nanmax([-np.inf, *reached])
+        return self._below(self.best)
 
     @cached_property
     def beaten(self) -> bool:
-        """Whether mpmath, too, finds our optimum better than the printed estimates."""
-        if self.at(self.params) is None:
-            return False
+        """Whether ball arithmetic, too, finds our optimum better than the printed estimates."""
+        if self.method != "mle" or self.at(self.params) is None or not self.optimum:
+            return False  # the other methods have variants, which a paper may leave unsaid
         return self.precise_optimum["loglik"][""] > self.second["loglik"][""] + RIDGE
+
+    def _carried(self, row: Any) -> dict[str, float]:
+        """What the rounding of the estimates can move a statistic by, towards its printed value."""
+        name, printed = _key(row), printed_in(row).value
+        return {
+            c: np.nanmax(
+                [0, *((other[name][c] - v) * np.sign(printed - v) for other in self.rounded)]
+            )
+            for c, v in self.rounded[0][name].items()
+        }
+
+    def follows(self, row: Any) -> bool:
+        if not self.rounded:
+            return False
+        values, carried = self.rounded[0][_key(row)], self._carried(row)
+        return any(printed_in(row).allows(v, carried[c]) for c, v in values.items())
+
+    @cached_property
+    def misprint(self) -> "tuple[str, str, PrintedFit] | None":
+        """A parameter, a value for it that gives back two unrelated statistics, and that fit."""
+        legible = [
+            r
+            for r in self.statistics
+            if family(r.statistic) and r.printed and r.reading != "uncertain"
+        ]
+        sound = {family(row.statistic) for row in legible if self.follows(row)}
+        failing = [row for row in legible if family(row.statistic) not in sound]
+        if len({family(row.statistic) for row in failing}) < 2 or abs(self.shortfall) <= RIDGE:
+            return None
+        printed = {row.statistic: printed_in(row) for row in failing}
+
+        def misfit(reading: tuple[str, str]) -> float:
+            """Of the second nearest family, in units of the last digit."""
+            there, gaps = (
+                self.at(self.params | {reading[0]: read(reading[1]).value}) or {},
+                dict[str, float](),
+            )
+            for statistic, p in printed.items():
+                gap = min(
+                    (abs(v - p.value) for v in there.get(statistic, {}).values()), default=np.inf
+                )
+                near = gap / p.unit if gap < 0.02 * abs(p.value) + 20 * p.unit else np.inf
+                gaps[family(statistic)] = min(near, gaps.get(family(statistic), np.inf))
+            return sorted(gaps.values())[1]
+
+        readings = dict.fromkeys(
+            other_readings(self.calculator, self.estimates, printed, self.best.params)
+        )
+        for gap, (name, text) in sorted(zip(map(misfit, readings), readings, strict=True)):
+            if gap == np.inf:
+                break
+            changed = (self.rows.statistic == "estimate") & (self.rows.parameter == name)
+            rows = self.rows.assign(printed=self.rows.printed.mask(changed, text))
+            mended = PrintedFit(self.model, self.sample, rows, self.best, self.method)
+            if len({family(row.statistic) for row in failing if mended.follows(row)}) >= 2:
+                return name, text, mended
+        return None
 
     def judge(self, ledger: Ledger, doubt: str = "") -> None:
         """Nothing is refuted if there is a `doubt` that the paper fitted this very model."""
+        name, text, meant = self.params and self.misprint or ("", "", self)
         for row in self.rows.itertuples():
-            if row.statistic == "estimate":
-                self._judge_estimate(ledger, row, doubt)
+            if row.statistic != "estimate":
+                judge = meant._judge_statistic if self.params else self._judge_against_optimum
+                claim = judge(ledger, row, doubt)
+                if name and claim.verdict == "confirmed":
+                    claim.note = sentences(claim.note, f"It follows once {glyph(name)} is {text}")
+            elif row.parameter == name:
+                note = f"With {text} in its place, the row's statistics follow from the estimates"
+                precise = meant.second[MERIT][""], meant.rounded[0][MERIT][""]
+                result = verdict(False, not doubt and bool(np.isclose(*precise, rtol=1e-6)))
+                claim = ledger.record_cell(
+                    row, text, self.estimates[name].unit, result, sentences(note, doubt)
+                )
             else:
-                self._judge_statistic(ledger, row, doubt)
+                claim = meant._judge_estimate(ledger, row, doubt)
+            if claim.verdict != "confirmed":
+                part = (
+                    "misprint"
+                    if row.parameter == name != ""
+                    else "estimates"
+                    if row.statistic == "estimate"
+                    else "statistics"
+                )
+                claim.cause = " ".join(
+                    filter(None, [row.dataset, row.model, getattr(row, "method", ""), part])
+                )
+        self.open |= meant.open
 
-    def _judge_estimate(self, ledger: Ledger, row: Any, doubt: str) -> None:
-        ours, printed, best = (
-            self.best.params[row.parameter],
-            self.estimates[row.parameter],
-            self.best,
+    def _undecided(self, ledger: Ledger, row: Any, reason: str) -> Claim:
+        claim = ledger.record_cell(row, np.nan, np.nan, "not_reproduced", reason)
+        self.open.add(claim.id)
+        return claim
+
+    def _ours(self, name: str) -> float | str:
+        """A limit is named. A parameter that is not identified has no right value."""
+        best, value = self.best, self.best.params[name]
+        if name in best.limits:
+            return best.limits[name]
+        adrift = best.status == "boundary" and not 1e-12 < abs(value) < 1e12
+        return (
+            np.nan
+            if adrift or best.status == "failed" or "not identified" in best.message
+            else value
         )
-        limit = "" if best.status == "converged" else f" ({best.message})"
-        if agrees := printed.allows(ours) and (best.status != "flat" or self.shortfall <= RIDGE):
+
+    def _judge_estimate(self, ledger: Ledger, row: Any, doubt: str) -> Claim:
+        best, printed = self.best, self.estimates[row.parameter]
+        limit = "" if best.status in ("converged", "failed") else f" ({best.message})"
+        if best.status == "failed" and not (self.shortfall > RIDGE and self.beaten):
+            return self._undecided(
+                ledger, row, f"Our refit failed, and so confirms nothing: {best.message}"
+            )
+        if self.shortfall < -10 * RIDGE:
+            return self._undecided(
+                ledger, row, "The printed estimates are better than any fit of ours"
+            )
+        units = "in log-likelihood" if self.method == "mle" else "on the scale of a log-likelihood"
+        exact = (
+            best.status == "converged"
+            or self.shortfall <= RIDGE
+            or best.status == "boundary"
+            and self._ours(row.parameter) == best.params[row.parameter]
+        )
+        excused = best.status == "boundary" and self.shortfall <= NEAR_LIMIT
+        if agrees := exact and printed.allows(best.params[row.parameter]):
             note = f"It is the optimum{limit}"
         elif agrees := self.shortfall <= RIDGE:
-            note = f"As good as the optimum{limit}, to {RIDGE} in log-likelihood"
-        elif self.rounded:
-            gain = f"{'at least ' * bool(limit)}{self.shortfall:.4g}"
-            note = sentences(f"The optimum{limit} is higher by {gain} in log-likelihood", doubt)
+            note = f"As good as the optimum{limit}, to {RIDGE} {units}"
+        elif not self.rounded:
+            note = _OUTSIDE
         else:
-            note = "The printed estimates are outside the parameter space"
-        stopped_short = best.status == "boundary" and self.shortfall <= NEAR_LIMIT
-        result = verdict(agrees, not (agrees or stopped_short or doubt) and self.beaten)
-        ledger.record_cell(row, ours, printed.unit, result, note)
+            gain = f"{'at least ' * (best.status != 'converged')}{self.shortfall:.4g}"
+            note = f"The optimum{limit} is higher by {gain} {units}"
+            peak = self.nearest is not None and self.nearest.status == "converged"
+            if peak and self.nearest and self._below(self.nearest) <= RIDGE:
+                excused |= best.status == "boundary"  # then it may be the only finite peak
+                note = sentences(note, "The printed estimates are a local maximum")
+            note = sentences(note, doubt)
+        result = verdict(agrees, not (agrees or excused or doubt) and self.beaten)
+        return ledger.record_cell(row, self._ours(row.parameter), printed.unit, result, note)
 
-    def _judge_statistic(self, ledger: Ledger, row: Any, doubt: str) -> None:
-        name = f"se {row.parameter}" if row.statistic == "se" else row.statistic
+    def _judge_statistic(self, ledger: Ledger, row: Any, doubt: str) -> Claim:
+        name, printed = _key(row), printed_in(row)
+        if self.follows(row):
+            return ledger.cell(row, self.rounded[0][name], carried=self._carried(row))
+        if self.best.status != "failed" and any(
+            map(printed.allows, self.optimum.get(name, {}).values())
+        ):
+            note = "Right for the optimum, though not for the printed estimates"
+            return ledger.cell(row, self.optimum[name], note=note)
         if not self.rounded:
-            ledger.cell(row, np.nan, note="The printed estimates are outside the parameter space")
-            return
-        values, printed = self.rounded[0][name], printed_in(row)
-        carried = {
-            c: np.nanmax(
-                [0, *((other[name][c] - v) * np.sign(printed.value - v) for other in self.rounded)]
+            return ledger.cell(row, np.nan, note=_OUTSIDE)
+        # Software differs in how it takes a Hessian, so a standard error is never refuted.
+        second = None if doubt or row.statistic == "se" else lambda: self.second[name]
+        note = "It follows neither from the printed estimates nor from the optimum"
+        note = note if self.optimum else "It does not follow from the printed estimates"
+        return ledger.cell(
+            row,
+            self.rounded[0][name],
+            carried=self._carried(row),
+            second=second,
+            note=sentences(note, doubt),
+        )
+
+    @cached_property
+    def _highest(self) -> float:
+        return highest_elsewhere(self.best)
+
+    def _judge_against_optimum(self, ledger: Ledger, row: Any, doubt: str) -> Claim:
+        best, name, printed = self.best, _key(row), printed_in(row)
+        if best.status == "failed":
+            return self._undecided(
+                ledger, row, f"Our refit failed, and so confirms nothing: {best.message}"
             )
-            for c, v in values.items()
-        }
+        values, limit = self.optimum[name], f" ({best.message})" * (best.status != "converged")
+        if family(row.statistic) != "loglik" or self.method != "mle":
+            return ledger.cell(row, values, note=f"Judged at our own optimum{limit}")
+        factor = LIKELIHOODS.get(name, -2)
+        gaps = {c: (printed.value - v) / factor for c, v in values.items()}  # in log-likelihood
+        carried = {c: RIDGE * abs(factor) * (gap < 0) for c, gap in gaps.items()}
         if any(printed.allows(v, carried[c]) for c, v in values.items()):
-            ledger.cell(row, values, carried=carried)
-        elif any(map(printed.allows, self.optimum.get(name, {}).values())):
-            ledger.cell(
-                row,
-                values,
-                carried=carried,
-                note="Right for the optimum, but the printed estimates do not give it",
+            return ledger.cell(row, values, carried=carried, note=f"It is the maximum{limit}")
+        gap = min(gaps.values(), key=abs)
+        if gap < 0:
+            note, sure = (
+                f"It is no optimum: the log-likelihood can be higher by {-gap:.4g}{limit}",
+                not (best.status == "boundary" and -gap <= NEAR_LIMIT),
             )
+        elif best.status == "boundary" or self._highest > best.loglik + min(gap / 2, RIDGE):
+            reason = f"Our refit{limit} gives only a lower bound, and so refutes nothing higher"
+            return self._undecided(ledger, row, reason)
         else:
-            # Software differs in how it takes a Hessian, so a standard error is never refuted.
-            second = None if doubt or row.statistic == "se" else lambda: self.second[name]
-            note = "It follows neither from the printed estimates nor from the optimum"
-            ledger.cell(row, values, carried=carried, second=second, note=sentences(note, doubt))
+            note, sure = (
+                "The model cannot reach it on these data, by two independent searches",
+                True,
+            )
+        second = (lambda: self.precise_optimum[name]) if sure and not doubt else None
+        return ledger.cell(row, values, carried=carried, second=second, note=sentences(note, doubt))
 
     def summary(self) -> dict[str, Any]:
         rows = self.rows[self.rows.statistic.isin(list(LIKELIHOODS))]

@@ -1,28 +1,40 @@
-"""A printed formula against the generic numerics, over a spread of parameters."""
+"""A formula's row in the ledger; and formulas that are given as Python functions."""
 
 import inspect
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import product
-from typing import Any, NamedTuple
+from typing import Any
 
 import mpmath as mp
 import numpy as np
+from flint import acb
 
-from lifelib.claims.ledger import CORRECTED, Claim, Ledger, capital, sentences, verdict
-from lifelib.distributions.model import Model, glyph
-from lifelib.distributions.properties import Distribution
+from lifelib.claims.judging import TOLERANCE, Outcome, Side, as_float, judge
+from lifelib.claims.kinds import PROBABILITIES
+from lifelib.claims.ledger import CORRECTED, Claim, Ledger, capital, formula_name, sentences
+from lifelib.claims.points import Point, described
+from lifelib.distributions.model import Model
+from lifelib.expressions.arithmetic import UNREAL
 
-TOLERANCE = 1e-7  # relative; quadrature is good to about 1e-11
-PROBABILITIES = (0.03, 0.4, 0.9)
 Formula = Callable[..., Any]
-Point = tuple[Distribution, dict[str, Any]]
 
 
-class Worst(NamedTuple):
-    error: float
-    value: float
-    truth: float
-    point: Point
+def record_formula(
+    ledger: Ledger, where: str, what: str, outcome: Outcome, notes: Sequence[str], lost: str = ""
+) -> Claim:
+    """`lost`: what cannot be read in our copy, and so could explain a failure."""
+    shown, result = outcome.shown, outcome.verdict
+    lost *= result != "confirmed"
+    value, truth = (as_float(shown.printed), as_float(shown.truth)) if shown else (np.nan, np.nan)
+    at = f"At {described(shown.point.numbers)}" if shown else ""
+    said = sentences(capital(what), *notes, outcome.remark, lost, at)
+    printed = "undefined" if shown and np.isnan(value) and not np.isinf(truth) else value
+    if shown and shown.printed is not None and shown.truth is not None and np.isnan(truth):
+        printed, truth = (f"{complex(z.mid()):.8g}" for z in (shown.printed, shown.truth))  # type: ignore[assignment]
+    tolerance = "" if isinstance(truth, str) or np.isinf(truth) else TOLERANCE * abs(truth)
+    result = "unreadable" if lost else result
+    name = formula_name(where, what)
+    return ledger.record("formula", where, name, printed, truth, tolerance, result, said)
 
 
 def _arguments(function: Formula) -> list[str]:
@@ -41,42 +53,29 @@ def _points(
             raise ValueError(f"no values are given for {missing[0]}")
         ranges = [given[name](d) if callable(given[name]) else given[name] for name in names]
         for values in product(*ranges):
-            yield d, dict(zip(names, values, strict=True))
+            known = d.params | dict(zip(names, values, strict=True))
+            numbers = {name: v for name, v in known.items() if isinstance(v, int | float)}
+            yield Point(numbers, {"d": d, **known})
 
 
-def _value(function: Formula, point: Point, forgiving: bool = False) -> float:
-    """A printed formula may be undefined or complex at a point: that is NaN, and disagrees."""
-    d, variables = point
-    known = {"d": d, **d.params, **variables}
-    arguments = {name: known[name] for name in _arguments(function)}
-    try:
-        with np.errstate(all="ignore"), mp.workdps(30):
-            value = complex(function(**arguments))
-    except (ArithmeticError, ValueError, mp.libmp.NoConvergence):
-        if not forgiving:
-            raise
-        return np.nan
-    return value.real if abs(value.imag) <= 1e-12 * abs(value.real) else np.nan
+def _side(function: Formula, forgiving: bool = True) -> Side:
+    """A printed formula may be undefined or complex at a point, and then disagrees."""
+    names, seen = _arguments(function), dict[int, acb]()
 
+    def value(point: Point, way: int) -> acb:
+        if id(point) not in seen:
+            try:
+                with np.errstate(all="ignore"), mp.workdps(30):
+                    z = complex(function(**{name: point.values[name] for name in names}))
+            except (ArithmeticError, ValueError, mp.libmp.NoConvergence):
+                if not forgiving:
+                    raise
+                z = complex(np.nan)
+            real = abs(z.imag) <= 1e-12 * abs(z.real) or z.imag == 0 and not np.isnan(z.real)
+            seen[id(point)] = acb(z.real) if real else UNREAL
+        return seen[id(point)]
 
-def _worst(function: Formula, points: list[Point], truths: list[float]) -> Worst:
-    """The largest relative error. Near a zero of the truth, its typical size is the yardstick."""
-    finite = np.abs(truths)[np.isfinite(truths)]
-    floor = 1e-4 * np.median(finite) if finite.size else 0
-    found = []
-    for point, truth in zip(points, truths, strict=True):
-        value = _value(function, point, forgiving=True)
-        error = 0.0 if value == truth else abs(value - truth) / (max(abs(truth), floor) or 1)
-        found.append(Worst(np.inf if np.isnan(error) else error, value, truth, point))
-    shown = [w for w in found if TOLERANCE < w.error < np.inf]  # numbers say more than a NaN does
-    worst = max(found, key=lambda w: w.error)
-    return max(shown, key=lambda w: w.error) if shown and np.isinf(worst.error) else worst
-
-
-def _describe(worst: Worst) -> str:
-    values = {**worst.point[0].params, **worst.point[1]}
-    numbers = {name: v for name, v in values.items() if isinstance(v, int | float)}
-    return "At " + ", ".join(f"{glyph(name)} = {value:.4g}" for name, value in numbers.items())
+    return Side(value, False)
 
 
 def check_formula(
@@ -105,27 +104,30 @@ def check_formula(
     functions = [f for f in (printed, truth, corrected, second) if f is not None]
     names = dict.fromkeys(name for f in functions for name in _arguments(f))
     variables = [name for name in names if name != "d" and name not in model.parameters]
-    points = list(_points(model, grid, variables, at or {}))
-    truths = [_value(truth, point) for point in points]
+    points, true = list(_points(model, grid, variables, at or {})), _side(truth, forgiving=False)
+    truths = np.array([as_float(true.value(point, 0)) for point in points])
     if not points or np.isnan(truths).any():
         raise ValueError(f"{where}: the true value is not defined at every point of the check")
-
-    def record(where: str, worst: Worst, result: str, *notes: str) -> Claim:
-        name = "" if where.startswith("eq ") else what  # so an equation has one verdict
-        tolerance = TOLERANCE * abs(worst.truth)
-        said = sentences(capital(what), *notes, _describe(worst))
-        value = "undefined" if np.isnan(worst.value) else worst.value
-        return ledger.record("formula", where, name, value, worst.truth, tolerance, result, said)
-
     if printed is None and not lost:
         raise ValueError(f"{where}: say what is lost")
-    worst = _worst(printed or (lambda: np.nan), points, truths)
-    agrees, seconded = worst.error <= TOLERANCE, False
-    if second is not None and not agrees:
-        seconded = _worst(second, [worst.point], [worst.truth]).error <= TOLERANCE
-    repaired = None if corrected is None else _worst(corrected, points, truths)
-    seconded |= repaired is not None and repaired.error <= TOLERANCE
-    claim = record(where, worst, verdict(agrees, seconded, lost), note, "" if agrees else lost)
-    if repaired is not None:
-        record(where + CORRECTED, repaired, verdict(repaired.error <= TOLERANCE), "Our correction")
+    # These are doubles: near a zero of the truth, its typical size is the yardstick.
+    floor = (
+        1e-4 * TOLERANCE * np.median(np.abs(truths[np.isfinite(truths)]).tolist() or 0) or TOLERANCE
+    )
+
+    def outcome(function: Formula, some: Sequence[Point] = points) -> Outcome:
+        found = judge(_side(function), true, [some], lambda _: floor, every=True)
+        failures = found.having("differs", "complex")
+        shown = found.shown if found.verdict == "refuted" or not failures else failures[0]
+        return Outcome("not_reproduced" if failures else found.verdict, shown)
+
+    found = outcome(printed or (lambda: np.nan))
+    right = None if corrected is None else outcome(corrected)
+    if found.verdict != "confirmed" and found.shown:
+        seconds = [right, second and outcome(second, [found.shown.point])]
+        if any(other.verdict == "confirmed" for other in filter(None, seconds)):
+            found.verdict = "refuted"
+    claim = record_formula(ledger, where, what, found, [note], lost)
+    if right is not None:
+        record_formula(ledger, where + CORRECTED, what, right, ["Our correction"])
     return claim

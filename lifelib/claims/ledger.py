@@ -39,6 +39,7 @@ class Claim:
     verdict: str
     note: str
     evidence: str = ""  # the label of the section that shows it
+    cause: str = ""  # claims that share one are a single finding
 
 
 def verdict(agrees: bool, seconded: bool = False, lost: str = "") -> str:
@@ -65,6 +66,15 @@ def _conventions(values: Values) -> Mapping[str, float]:
 
 def _id(where: str, name: str) -> str:
     return re.sub(r"[^\w.']+", "-", f"{where} {name}".lower()).strip("-")
+
+
+def formula_name(where: str, what: str) -> str:
+    """What tells a formula from others in its place. An equation has one verdict."""
+    return "" if where.startswith("eq ") else what
+
+
+def formula_id(where: str, what: str) -> str:
+    return _id(where, formula_name(where, what))
 
 
 def _place(row: Any) -> tuple[str, str]:
@@ -177,7 +187,7 @@ class Ledger:
         return self.record_cell(row, values[convention], tolerance, verdict(agrees, seconded), note)
 
     def record_cell(
-        self, row: Any, computed: float, tolerance: float, verdict: str, note: str
+        self, row: Any, computed: float | str, tolerance: float, verdict: str, note: str
     ) -> Claim:
         """Record a verdict on a row of a published table, which the note then describes."""
         shown = {k: v for k, v in row._asdict().items() if k not in _UNSAID and v != "" and v == v}

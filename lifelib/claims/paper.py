@@ -19,6 +19,14 @@ from lifelib.distributions.model import Model
 from lifelib.estimation.sample import Sample, as_sample
 
 
+def _number(text: str) -> float:
+    """A limit that is no number, such as θ/(1+θ), is NaN."""
+    try:
+        return float(text.replace("∞", "inf").replace("−", "-"))
+    except ValueError:
+        return np.nan
+
+
 class Paper(Ledger):
     """`grid` is the spread of parameters of the paper's `model` at which formulas are checked."""
 
@@ -109,5 +117,5 @@ class Paper(Ledger):
     def judged(self, rows: pd.DataFrame) -> pd.DataFrame:
         """Rows of published tables, with the `computed` value and the `verdict` of each."""
         claims = [self.claims[cell_id(row)] for row in rows.itertuples()]
-        computed = [float(claim.computed or "nan") for claim in claims]
+        computed = [_number(claim.computed) for claim in claims]
         return rows.assign(computed=computed, verdict=[claim.verdict for claim in claims])

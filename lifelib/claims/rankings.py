@@ -23,7 +23,7 @@ def printed_winners(rows: pd.DataFrame, statistics: Sequence[str]) -> pd.DataFra
 
 
 def winners(fits: pd.DataFrame, statistics: Sequence[str], precisely: bool = False) -> pd.DataFrame:
-    """The same with each model at its optimum, from `Paper.fits`; `precisely` means in mpmath."""
+    """The same with each model at its optimum, from `Paper.fits`; `precisely`: in Arb."""
     scores = []
     for row in fits.itertuples():
         found = row.check.precise_optimum if precisely else row.check.optimum

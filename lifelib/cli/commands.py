@@ -165,15 +165,24 @@ def simulate(options: Namespace) -> int:
 
 
 def check(options: Namespace) -> int:
-    from lifelib.claims.referee.checking import check_paper
-    from lifelib.display import review as report
+    from lifelib.claims.checking import check_paper
+    from lifelib.display import review
 
-    dossier = check_paper(options.file, options.workers)
+    if not options.time_limit > 0:
+        raise ValueError(f"--time-limit must be a positive number, not {options.time_limit}")
+    dossier = check_paper(options.file, options.workers, options.time_limit)
     ledger = dossier.ledger.frame().drop(columns="evidence")
     name = Path(options.file).stem
     page, claims = (Path(options.output, name + end) for end in ("-report.html", "-ledger.csv"))
     with replacing(page) as draft:
-        draft.write_text(report.page(dossier), encoding="utf-8", errors="replace")
+        draft.write_text(review.page(dossier), encoding="utf-8", errors="replace")
         to_csv(ledger, claims)
-    _print(options, f"{report.text(dossier)}\n\nWrote {page} and {claims}", ledger)
-    return int(bool(report.flagged(dossier)))
+    _print(options, f"{review.text(dossier)}\n\nWrote {page} and {claims}", ledger)
+    return int(bool(dossier.flagged))
+
+
+def schema(options: Namespace) -> int:
+    from lifelib.claims import keys
+
+    print(json_text(keys.schema()))
+    return 0

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from lifelib.cli import commands
 from lifelib.cli.options import command_line
 from lifelib.display.terminal import one_line
+from lifelib.messages import InputErrors
 
 BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
 
@@ -31,6 +32,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Python flushes at exit
         return PIPE_CLOSED
+    except InputErrors as errors:
+        for line in errors.lines:
+            _tell("error", line)
     except (ValueError, OSError) as error:
         _tell("error", error)
     except MemoryError:

@@ -9,6 +9,7 @@ from typing import Any, NoReturn
 from lifelib.distributions import catalog
 from lifelib.distributions.generators import GENERATORS
 from lifelib.estimation import intervals
+from lifelib.limits import SECONDS_A_CLAIM
 from lifelib.simulation.sampling import SCHEMES
 
 METHODS = "mle (the default), lse, wlse, cvm, ad, rtad or mps"
@@ -25,6 +26,7 @@ EXAMPLES = {
         "--fraction 0.3",
     ],
     "check": ["check paper.yaml --output reports"],
+    "schema": ["schema > paper.schema.json"],
 }
 
 
@@ -163,6 +165,8 @@ def _check(parser: argparse.ArgumentParser) -> None:
     add("file", metavar="PAPER.yaml", help="the paper's model, formulas and tables")
     add("--output", default=".", metavar="FOLDER", help="for the report and the ledger (.)")
     add("--workers", type=int, metavar="N", help="processes for the simulations")
+    patience = f"for one formula; a simulation gets ten times as long ({SECONDS_A_CLAIM})"
+    add("--time-limit", type=float, default=SECONDS_A_CLAIM, metavar="SECONDS", help=patience)
     _output(parser, "")
 
 
@@ -182,6 +186,7 @@ def command_line() -> argparse.ArgumentParser:
         ("compare", _compare, "fit several models, and rank them by AIC", keys),
         ("simulate", _simulate, "run a Monte Carlo study of estimators", keys),
         ("check", _check, "check a paper's formulas and tables", statuses),
+        ("schema", lambda _: None, "print the JSON Schema of a paper's file, for editors", ""),
     ):
         add_options(commands.add_parser(name, help=text, **described(text, EXAMPLES[name], more)))
     return parser

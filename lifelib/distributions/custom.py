@@ -132,7 +132,8 @@ def _from_formula(
     names = _parameter_names(kind, text, baseline, support)
     if not isinstance(ranges, Mapping):
         raise ValueError(f"ranges must give (low, high) by name, not {ranges!r}")
-    ranges = {parser.spell(str(name)): ends for name, ends in ranges.items()}
+    spelt = {parser.spell(name): name for name in names}  # λ₁ is lambda_1 in TeX, and lam_1 in text
+    ranges = {spelt.get(parser.spell(str(key)), key): ends for key, ends in ranges.items()}
     for name in ranges.keys() - names:
         raise unknown("parameter in ranges", name, names)
     made = [_parameter(n, *_ends(f"the range of {n}", ranges.get(n, (0, None)))) for n in names]

@@ -16,10 +16,10 @@ NEARLY_ALL = 1 - np.array([1e-6, 1e-12])  # of a bounded support
 Test = Callable[..., str]  # from the values of the parameters to a fault, or to nothing
 
 
-def spread(model: Model, count: int) -> list[dict[str, float]]:
-    """Ordinary values of the parameters: positive ones lie between 1/4 and 4."""
+def spread(model: Model, count: int, reach: float = 1.4) -> list[dict[str, float]]:
+    """Ordinary values of the parameters: positive ones lie between 1/4 and 4, or e^±reach."""
     for drawn in count, 4 * count, 64 * count:
-        points = _stratified(model, drawn)
+        points = _stratified(model, drawn, reach)
         supports = (model.support_at(*point.values()) for point in points)
         points = [p for p, (low, high) in zip(points, supports, strict=True) if 0 <= low < high]
         if len(points) >= count:
@@ -27,10 +27,10 @@ def spread(model: Model, count: int) -> list[dict[str, float]]:
     raise ValueError("the support is empty, or starts below 0, at ordinary parameter values")
 
 
-def _stratified(model: Model, count: int) -> list[dict[str, float]]:
+def _stratified(model: Model, count: int, reach: float) -> list[dict[str, float]]:
     rng, points = np.random.default_rng(0), []
     strata = [rng.permutation(count) + rng.random(count) for _ in model.specs]
-    for row in np.transpose(strata) * 2.8 / count - 1.4:
+    for row in np.transpose(strata) * (2 * reach) / count - reach:
         point: dict[sp.Symbol, float] = {}
         for spec, u in zip(model.specs, row, strict=True):
             value = u if spec.real else np.exp(u)

@@ -18,6 +18,7 @@ GOAL = 48  # bits
 MOST_BITS = 9000  # enough for 1 − (1 − y) at y = 1e-2500
 LARGEST_ORDER = 10**7  # of a special function, past which Arb may take minutes
 NAN, ZERO, ONE, INF = acb(arb.nan()), acb(0), acb(1), acb(arb.pos_inf())
+UNREAL = acb(0, 1e300)  # stands for what is known to have no real value
 
 
 class Undecided(Exception):
@@ -66,14 +67,11 @@ class Effort:
 
 
 def _log2(size: arb) -> float:
-    if not size.is_finite():
-        return math.inf
-    mantissa, exponent = size.man_exp()
-    return (
-        math.log2(int(mantissa)) + max(min(int(exponent), 10**300), -(10**300))
-        if mantissa
-        else -math.inf
-    )
+    if 1e-300 < (double := float(size)) < 1e300:
+        return math.log2(double)
+    if size.is_zero():
+        return -math.inf
+    return max(min(float(size.log()) / math.log(2), 1e300), -1e300)
 
 
 def magnitude(z: acb) -> float:
@@ -99,11 +97,8 @@ def tight(compute: Callable[[], acb], bits: int, floor: float = -math.inf) -> ac
             break
         with ctx.workprec(precision):
             before, value = value, compute()
-        if (
-            before.is_finite()
-            and before.rel_accuracy_bits() > 4
-            and error(value) > error(before) - 8
-        ):
+        # The error of an integral stays. That of exp(−1e99) stays too, until it suddenly goes.
+        if -1e9 < error(before) < min(error(value) + 8, math.inf):
             break
     return value
 
@@ -114,7 +109,8 @@ def is_real(z: acb) -> bool:
 
 def whole(z: acb) -> int | None:
     """The whole number that a value is, but for rounding."""
-    found = z.unique_fmpz() if z.is_finite() and magnitude(z) < 200 and error(z) < -40 else None
+    near = z.is_finite() and abs(float(z.real)) < 1e60 and float(z.rad()) < 1e-12
+    found = z.unique_fmpz() if near else None
     return None if found is None else int(found)
 
 
@@ -126,6 +122,8 @@ def _rising(a: acb, k: acb) -> acb:
 
 def _binomial(n: acb, k: acb) -> acb:
     if (j := whole(k)) is not None:
+        if 0 <= j < 200 and n.imag.is_zero():
+            return acb(n.real.bin(j))
         return _rising(n - j + 1, k) * (k + 1).rgamma() if j >= 0 else ZERO
     return (n + 1).gamma() * (k + 1).rgamma() * (n - k + 1).rgamma()
 
@@ -167,7 +165,9 @@ def _log_cdf(z: acb) -> acb:
     return (-(-z.exp()).exp()).log1p() if z.real > 0 else (-(-z.exp()).expm1()).log()
 
 
-def _normal_quantile(p: arb) -> arb:
+def _normal_quantile(p: arb) -> arb | acb:
+    if p < 0 or p > 1:
+        return UNREAL
     return -arb(2).sqrt() * (2 * p).erfcinv() if p < 0.5 else arb(2).sqrt() * (2 - 2 * p).erfcinv()
 
 

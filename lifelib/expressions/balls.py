@@ -147,7 +147,12 @@ class Scope:
             if (found := seen.get(key)) is None:
                 if len(seen) > (MOST_REMEMBERED if code.heavy else 2000):
                     seen.clear()
-                seen[key] = found = run(values), used
+                try:
+                    seen[key] = found = run(values), used
+                except Undecided as fault:
+                    seen[key] = found = fault, used
+            if isinstance(found[0], Undecided):
+                raise found[0].with_traceback(None)
             return found[0]
 
         return code._replace(run=recalled)

@@ -65,27 +65,41 @@ def _sign(z: acb) -> int:
     return 1 if z.real > 0 else -1 if z.real < 0 else 0
 
 
+def _probe(
+    function: Function, line: Line, t: arb | float, bits: int, floor: float = -math.inf
+) -> acb:
+    """NaN where the function has no value: a search must go on without it."""
+    try:
+        return tight(lambda: function(line.at(t)[0]), bits, floor)
+    except Undecided:
+        return NAN
+
+
 def root(function: Function, line: Line, effort: Effort, guess: float = math.nan) -> acb:
     """A ball on whose two sides the function has opposite signs."""
+    floor = -math.inf
 
     def at(t: arb) -> acb:
         effort.spend()
-        return tight(lambda: function(line.at(t)[0]), 12)
+        return _probe(function, line, t, 8, floor)
 
     near = line.position(guess)
     start, step = (0.137, 0.5) if math.isnan(near) else (near + 3e-7, 1e-6)
     (a, fa), (b, fb) = _bracket(at, arb(start), step)
-    width, stale = arb((1, -effort.goal - 6)), 0
+    width, stale = arb((1, -effort.goal)), 0
     for _ in range(40 + 4 * effort.goal):
         if abs(b - a) < 4 * width:
             break
-        t = ((a * fb.real - b * fa.real) / (fb.real - fa.real)).mid()
+        slope = (fb - fa) / (b - a)
+        floor = magnitude(slope) - effort.goal + 8 if abs(b - a) < 0.01 else floor
+        t = (b - fb.real / slope.real).mid()
         if stale > 2 or not t.is_finite() or not (t - a) * (b - t) > 0:
             t, stale = ((a + b) / 2).mid(), 0
         elif abs(t - b) < width:
             t = (b + width * (1 if a > b else -1)).mid()
         if not _sign(ft := at(t)):  # within the noise of the root: find how far that reaches
-            sides = (((t - width * 4**j).mid(), (t + width * 4**j).mid()) for j in range(16))
+            noise = width.max(2 * abs(ft / slope).upper()) if ft.is_finite() else width
+            sides = (((t - noise * 8**j).mid(), (t + noise * 8**j).mid()) for j in range(6))
             opposite = (ends for ends in sides if math.prod(_sign(at(e)) for e in ends) < 0)
             a, b = next(opposite, (a, b))
             break
@@ -100,7 +114,7 @@ def root(function: Function, line: Line, effort: Effort, guess: float = math.nan
 
 def _bracket(at: Callable[[arb], acb], start: arb, step: float) -> list[tuple[arb, acb]]:
     """Two points with opposite signs. Each side steps out, and back where it finds no value."""
-    first = (start, at(start)) if _sign(at(start)) else None
+    first = (start, value) if _sign(value := at(start)) else None
     last, steps = {1: first, -1: first}, {1: step, -1: step}
     for _ in range(90):
         for side, known in last.items():
@@ -132,12 +146,12 @@ def argmax(function: Function, line: Line, effort: Effort, hints: list[float]) -
 
     def at(t: float) -> acb:
         effort.spend()
-        return tight(lambda: function(line.at(t)[0]), 40)
+        return _probe(function, line, t, 36)
 
     known = [t for t in map(line.position, hints) if not math.isnan(t)] or [-3.0, 3.0]
-    low, high, steps = min(known), max(known), 40 + 7 * effort.way
+    low, high, steps = min(known), max(known), 24 + 7 * effort.way
     ts = [low + (high - low) * j / steps for j in range(steps + 1)]
-    ts = [*(low - 2**j for j in range(8, -2, -1)), *ts, *(high + 2**j for j in range(-1, 9))]
+    ts = [*(low - 2**j for j in range(5, -2, -1)), *ts, *(high + 2**j for j in range(-1, 6))]
     values = [(t, v) for t in ts if (v := at(t)).is_finite() and v.rel_accuracy_bits() > 30]
     if len(values) < 3:
         raise Undecided("its maximum could not be found")
@@ -160,7 +174,7 @@ def limit(function: Function, line: Line, side: int, effort: Effort) -> acb:
         found: list[acb] = []
         for t in ts:
             effort.spend()
-            value = tight(lambda: function(line.at(side * t)[0]), 2 * effort.goal)  # noqa: B023
+            value = _probe(function, line, side * t, 2 * effort.goal)
             if not value.is_finite() or value.rel_accuracy_bits() < effort.goal - 8:
                 break
             found.append(value)

@@ -24,6 +24,7 @@ from lifelib.expressions.arithmetic import (
 from lifelib.expressions.calculus import FARTHEST, Function, Line
 
 MOST_HALVINGS, MOST_PANELS = 7, 400
+LARGEST = 1e9  # of a binary logarithm, past which a double cannot tell whether it rises
 _UNSETTLED = "its integral does not settle"
 
 
@@ -33,6 +34,7 @@ class _Integrand:
     def __init__(self, function: Function, line: Line, effort: Effort) -> None:
         self.function, self.line, self.effort = function, line, effort
         self.peak, self.signs = -math.inf, dict[float, int]()
+        self.fault = Undecided("its integrand has no value")
 
     def once(self, t: arb | float) -> acb:
         x, slope = self.line.at(t)
@@ -51,7 +53,8 @@ class _Integrand:
         floor = self.peak - self.effort.goal - 12
         try:
             value = tight(lambda: self.once(t), 10, floor)
-        except Undecided:
+        except Undecided as fault:
+            self.fault = fault
             return math.nan
         if not value.is_finite() or value.rel_accuracy_bits() < 10 and error(value) > floor:
             return math.nan
@@ -59,7 +62,8 @@ class _Integrand:
         return magnitude(value)
 
     def unbounded(self, t: float, rising: bool) -> Undecided:
-        if rising and (abs(t) > 40 or self.size(t) > 5000):
+        soars = self.size(t) > 5000 and (self.line.open[t > 0] or abs(t) > 12)
+        if rising and (abs(t) > 40 or soars):
             return Diverges("integral", self.signs.get(t, 0))
         return Undecided("its integrand could not be followed to the end of its range")
 
@@ -74,8 +78,10 @@ class _Integrand:
         if not (usable := {t: size for t, size in sizes.items() if math.isfinite(size)}):
             if -math.inf in sizes.values():
                 return None
-            raise Undecided("its integrand has no value")
+            raise self.fault
         t = max(usable, key=usable.__getitem__)
+        if usable[t] > LARGEST:
+            raise Undecided("its integrand is too large to compute")
         self.peak, steps, steep = usable[t], {1: 1.0, -1: 1.0}, set[int]()
         pending = [1, -1]
         for _ in range(300):
@@ -85,7 +91,7 @@ class _Integrand:
             size = self.size(t + side * steps[side])
             if size > self.peak - 1e-9:
                 t, self.peak = t + side * steps[side], size
-                if abs(t) > FARTHEST or size > 1e7:
+                if abs(t) > FARTHEST or size > LARGEST:
                     raise self.unbounded(t, True)
                 steps[-side], pending = steps[side], [-side, side]
                 steps[side] *= 0.6 if side in steep else 2
@@ -118,7 +124,7 @@ class _Integrand:
                 continue
             distance, last, rising = ahead, size, size > last - 1e-9
             self.peak = max(self.peak, size)
-            if self.peak > 1e7:
+            if self.peak > LARGEST:
                 break
             negligible = self.peak - self.effort.goal - 6
             if size + math.log2(distance / abs(step)) < negligible and distance >= least:

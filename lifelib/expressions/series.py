@@ -55,11 +55,12 @@ def _trend(sizes: list[float]) -> tuple[float, float]:
 
 
 def _grows_in_the_end(term: Term, size: float) -> bool:
-    for bits in 14, 40, 160:
+    """By the farthest term that can be computed."""
+    for bits in 160, 40, 20:
         with ctx.workprec(ctx.prec + 2 * bits):
             far = term(2**bits)
-        if far.is_finite() and not far.contains(0) and magnitude(far) > size - 1:
-            return True
+        if far.is_finite():
+            return not far.contains(0) and magnitude(far) > max(size - 1, -10_000)
     return False
 
 
@@ -77,6 +78,13 @@ def _reviewed(
             raise Diverges("series")
     if not cheap and k > 48 and growth > 0 and growth + 1.5 * rise > 0.02 and rise > -0.05:
         raise Diverges("series")
+    if (
+        k > 300
+        and abs(growth) * k < 1.44
+        and (terms[-1] * terms[-2]).real > 0
+        and abs(rise) * k < 1.6
+    ):
+        raise Undecided("its series diverges, or converges too slowly to be summed")
     if rise > 0.25 or any(z.contains(0) for z in terms[k // 4 :]) or k > 400:
         return None
     # By Raabe's test or Leibniz's: Levin's transform would give a divergent series a sum too.

@@ -78,7 +78,10 @@ class _Line:
     def formula_ends(self) -> int:
         """At a comma or a word, or else at the space before an inequality."""
         tokens = self.tokens
-        after = (self.outermost(tokens, "_EQUALS") or [-1])[0]
+        marks = [
+            i for i in self.outermost(tokens, "_EQUALS", "SEPARATOR", "REMARK", "RELATION") if i
+        ]
+        after = marks[0] if marks and tokens[marks[0]].type == "_EQUALS" else -1  # the label
         stops = [i for i in self.outermost(tokens, "SEPARATOR", "REMARK") if i > after]
         if dots := [i for i in stops[:1] if tokens[i].endswith("dots")]:
             raise error(self.text[tokens[dots[0]].start_pos :], r"write it with \sum or \prod")

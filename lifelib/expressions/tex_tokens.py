@@ -160,8 +160,10 @@ def for_the_grammar(tokens: list[Token], text: str) -> list[Token]:
             lone = inside == "_OPEN" and not any(t.type == "BAR" for t in rest)  # as in f(x | a)
             closes = inside == "_OPEN_BAR" and last in _ENDS_A_VALUE and value != r"\lvert"
             kind = "_CLOSE_BAR" if closes else "SEPARATOR" if lone else "_OPEN_BAR"
-        elif value == "d" and inside == "_INT" and rest and rest[-1].type in ("NAME", "WORD"):
-            if len(rest) == 1 or rest[-2].type != "_HAT":
+        elif inside == "_INT" and _is_differential(token, rest):
+            # A parameter may be called d too, so each integral takes the last d that it can.
+            later = sum(_is_differential(t, rest[:i]) for i, t in enumerate(rest))
+            if kind == "WORD" or later < sum(t.type == "_INT" for t in (*opened, *rest)):
                 kind, value = "DIFFERENTIAL", str(rest.pop())
         elif kind in ("UNKNOWN", "REMARK"):
             raise error(text[token.start_pos :], f"{value} is not understood in a formula")
@@ -179,6 +181,12 @@ def for_the_grammar(tokens: list[Token], text: str) -> list[Token]:
         problem = "its d, as in dx, is missing" if opened[-1] == r"\int" else "it is never closed"
         raise error(text[opened[-1].start_pos :], problem)
     return _ranges_bracketed(found, text)
+
+
+def _is_differential(token: Token, rest: list[Token]) -> bool:
+    """`rest` is what follows, in reverse."""
+    after = [later.type for later in rest[:-3:-1]]
+    return token == "d" and after[:1] in (["NAME"], ["WORD"]) and after[1:] != ["_HAT"]
 
 
 def _broken(text: str, first: Token, second: Token) -> bool:

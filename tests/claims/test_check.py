@@ -1,13 +1,10 @@
 import csv
-import textwrap
 from pathlib import Path
 
 import pytest
 
-from lifelib.claims.referee.checking import check_paper
-from lifelib.claims.referee.formulas import KINDS
+from lifelib.claims.checking import check_paper
 from lifelib.cli.main import main
-from lifelib.display.review import flagged
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "paper.yaml"
 REPAIRED = (
@@ -18,14 +15,8 @@ REPAIRED = (
 TABLES = REPAIRED[: REPAIRED.index("formulas:")] + REPAIRED[REPAIRED.index("simulations:") :]
 
 
-@pytest.fixture
-def check(tmp_path):
-    def run(text):
-        text = textwrap.dedent(text)
-        (tmp_path / "p.yaml").write_text(text if "version" in text else f"version: 1\n{text}")
-        return check_paper(tmp_path / "p.yaml", workers=1)
-
-    return run
+def flagged(dossier):
+    return dossier.flagged
 
 
 def faults(dossier):
@@ -43,7 +34,7 @@ def test_the_example_s_two_errors_are_found_and_nothing_else(tmp_path, capsys):
     found = [(row["where"], row["verdict"]) for row in rows if row["verdict"] != "confirmed"]
     assert found == [("eq 5", "refuted"), ("table 2", "refuted")]
     assert sum(row["kind"] == "cell" for row in rows) == 22
-    assert "printed 253.05, computed 253.50" in capsys.readouterr().out
+    assert "printed as 253.05, against our 253.50" in capsys.readouterr().out
     assert "253.05" in (tmp_path / "paper-report.html").read_text(encoding="utf-8")
 
 
@@ -86,7 +77,7 @@ WEIBULL = {
 }
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", WEIBULL)
 def test_each_kind_of_formula_is_confirmed_when_right_and_refuted_when_wrong(check, kind):
     dossier = check(f"""
         model: {{cdf: 1 - exp(-(x/d)^c)}}
@@ -223,21 +214,21 @@ def test_labels_stay_text(tmp_path, capsys, label):
         ("version: 1", "version: 2", "line 2: this lifelib reads files with 'version: 1'"),
         ("version: 1", "", "'version: 1'"),
         ("formulas:", "formula:", "line 9: unknown key.*did you mean 'formulas'"),
-        ("pdf: alpha*", "pdf: alfa*", "line 11: .*did you mean 'alpha'"),
+        ("moment: alpha*", "moment: alfa*", "line 15: .*did you mean 'alpha'"),
         ("sf:", "cdf:", "line 6: the formula is no distribution"),
         ("where: eq 5", "where: eq 3", "line 12: another formula has the same"),
-        ("  0.1402", "", "line 23: 4 values for 5 columns"),
-        ("0.1402", "0,1402", "line 23: '0,1402' is not a number"),
-        ("- 100 ", "- 50 ", "line 24: this cell is given twice"),
+        ("  0.1402", "", "line 26: 4 values for 5 columns"),
+        ("0.1402", "0,1402", "line 26: '0,1402' is not a number"),
+        ("- 100 ", "- 50 ", "line 27: this cell is given twice"),
         ("lam: 1.5", "lam: -1.5", "lam must be a positive number"),
         ("lam mse", "lam mes", "did you mean 'mse'"),
-        ("replications: 1000", "replications: 0", "line 19: replications must be"),
+        ("replications: 1000", "replications: 0", "line 22: replications must be"),
         ("replications: 1000", "replications: 1000\n    method: bayes", "unknown method"),
-        ("{dataset: kevlar}", "absent.csv", "line 29: .*absent.csv: No such file"),
+        ("{dataset: kevlar}", "absent.csv", "line 32: .*absent.csv: No such file"),
         ("model: exponential", "model: exponentail", "did you mean 'exponential'"),
         ("nested_in: MOE", "nested_in: MO", "did you mean 'MOE'"),
-        ("{scale: 1.959}", "{rate: 0.51}", "line 33: unknown parameter"),
-        ("aic: 248.84", "aic: 248.84, aic: 1", "line 32.*aic is repeated"),
+        ("{scale: 1.959}", "{rate: 0.51}", "line 36: unknown parameter"),
+        ("aic: 248.84", "aic: 248.84, aic: 1", "line 35.*aic is repeated"),
         ("title:", "a: &a [*a]\ntitle:", "aliases repeat too much"),
         ("title:", "title: [", "not valid YAML"),
     ],

@@ -6,12 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from lifelib.claims.conventions import LIKELIHOODS, likelihood_statistics
+from lifelib.claims.conventions import CRITERIA, LIKELIHOODS, likelihood_statistics
+from lifelib.claims.dossier import Dossier
 from lifelib.claims.printed import read
-from lifelib.claims.referee.dossier import Dossier
 from lifelib.claims.studies import impossible
-
-CRITERIA = ("aic", "aicc", "caic", "bic", "hqic")
 
 
 class Witness(NamedTuple):
@@ -46,7 +44,8 @@ def check_criteria(dossier: Dossier, found: list[Witness], k: int, n: int) -> No
     allies = [w.row.statistic for w in found if w.agrees(anchor)]
     basis = f"the printed {' and '.join(allies)}, with k = {k} and n = {n}"
     if len(allies) == len(found):
-        claim = f"The likelihood and the criteria of {anchor.row.model} agree with each other"
+        fitted = " by ".join(filter(None, [anchor.row.model, getattr(anchor.row, "method", "")]))
+        claim = f"The likelihood and the criteria of {fitted} agree with each other"
         dossier.ledger.statement(f"table {anchor.row.table}", claim, True, f"By {basis}")
     for w in found:
         if not w.agrees(anchor):

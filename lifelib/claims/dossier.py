@@ -1,0 +1,159 @@
+"""A paper's file once it is read: its models, the checks to run, and what they have found."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from itertools import count
+from time import monotonic
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from lifelib.claims.entries import Entry, Reported
+from lifelib.claims.language import Language
+from lifelib.claims.ledger import CORRECTED, Claim, Ledger, cell_id, formula_id, sentences
+from lifelib.claims.theory import Theory
+from lifelib.distributions import catalog
+from lifelib.distributions.model import Model
+from lifelib.estimation.fitting import Fit
+from lifelib.expressions.tree import Node
+from lifelib.limits import SECONDS_A_CLAIM
+from lifelib.messages import unknown
+
+
+class Check(NamedTuple):
+    where: str
+    run: Callable[[], object]
+    section: str = ""
+
+
+class Cause(NamedTuple):
+    title: str
+    text: str = ""
+    changes: str = "result"
+
+
+@dataclass
+class Reading:
+    """A formula as it was read and checked. `label` is TeX for what it should equal."""
+
+    what: str
+    label: str
+    printed: Node | None
+    corrected: Node | None
+    abbreviations: list[tuple[Node, Node]]
+    conditions: str = ""  # in TeX
+    note: str = ""
+    lost: str = ""
+    remark: str = ""
+    at: str = ""
+    mend: str = ""
+    mended: Node | None = None
+
+
+@dataclass
+class Dossier:
+    title: str
+    ledger: Ledger
+    seconds: float = SECONDS_A_CLAIM
+    model: Model | None = None
+    models: dict[str, Model | None] = field(
+        default_factory=dict
+    )  # None: its definition is at fault
+    baselines: dict[Model, Model] = field(default_factory=dict)
+    definitions: dict[str, tuple[str, Node]] = field(default_factory=dict)  # as they were read
+    grid: list[dict[str, float]] | None = None
+    let: Entry | None = None
+    causes: dict[str, Cause] = field(default_factory=dict)
+    checks: list[Check] = field(default_factory=list)
+    readings: dict[str, Reading] = field(default_factory=dict)  # by the id of a claim
+    undecided: set[str] = field(default_factory=set)
+    fits: dict[str, list[Fit]] = field(default_factory=dict)  # our own, by table
+    cells: list[Any] = field(default_factory=list)
+    _numbers: Any = field(default_factory=lambda: count(1))
+    _languages: dict[Model, Language] = field(default_factory=dict)
+
+    def model_of(self, entry: Entry, name: str = "") -> Model:
+        """The model that an entry is about: the paper's own, unless it names another."""
+        if not name and "" not in self.models:
+            raise entry.error(f"{entry.name} needs the paper's 'model:' to be checked against")
+        if name not in self.models and name not in catalog.models():
+            raise entry.error(
+                unknown("model", name, [*filter(None, self.models), *catalog.models()])
+            )
+        if (model := self.models[name] if name in self.models else catalog.model(name)) is None:
+            raise Reported
+        return model
+
+    def language(self, model: Model) -> Language:
+        if model not in self._languages:
+            language = Language(Theory(model), self.baselines.get(model))
+            self._languages[model] = language.with_abbreviations(self.let)
+        return self._languages[model]
+
+    def grid_of(self, model: Model, own: Entry | None) -> list[dict[str, float]] | None:
+        if own is None:
+            return self.grid if model == self.model else None
+        grid = []
+        for entry in own.items():
+            with entry.apart():
+                grid.append(model.checked(entry.point(model.parameters)))
+        return grid
+
+    def start_clock(self, language: Language, share: float = 1) -> None:
+        language.theory.scope.effort.deadline = monotonic() + share * self.seconds
+
+    def add_check(self, where: str, fields: Mapping[str, Entry], run: Callable[[], object]) -> None:
+        self.checks.append(Check(where, run, text_of(fields, "section")))
+
+    def table(self, name: str, cells: Iterable[dict[str, Any]]) -> pd.DataFrame:
+        """Printed numbers, in the layout of the book's published tables."""
+        usual = {"reading": "clean", "note": "", "table": name}
+        rows = pd.DataFrame([cell | usual | {"row": next(self._numbers)} for cell in cells])
+        self.cells += rows.itertuples()
+        return rows
+
+    def claim(self, row: Any) -> Claim | None:
+        return self.ledger.claims.get(cell_id(row))
+
+    def correction(self, claim: Claim) -> Claim | None:
+        """The claim on our correction of a formula."""
+        what = self.readings[claim.id].what
+        return self.ledger.claims.get(formula_id(claim.where + CORRECTED, what))
+
+    def is_flagged(self, row: Any) -> bool:
+        claim = self.claim(row)
+        return claim is not None and claim.verdict != "confirmed" and claim.id not in self.undecided
+
+    def object_to(
+        self, row: Any, fellows: Iterable[Any], computed: float, verdict: str, reason: str
+    ) -> None:
+        """A printed number contradicts its fellows. One fault is flagged once."""
+        if not any(map(self.is_flagged, [row, *fellows])):
+            self.ledger.record_cell(row, computed, float("nan"), verdict, reason)
+            self.undecided.discard(cell_id(row))
+        elif self.is_flagged(row) and (claim := self.claim(row)):
+            claim.note = sentences(claim.note, reason)
+
+    def give_up(self, row: Any, reason: str) -> None:
+        nan = float("nan")
+        self.undecided.add(self.ledger.record_cell(row, nan, nan, "not_reproduced", reason).id)
+
+    @property
+    def not_recomputed(self) -> dict[str, int]:
+        """How many printed numbers have no verdict of their own, by table."""
+        tables = [row.table for row in self.cells if self.claim(row) is None]
+        return {f"table {name}": tables.count(name) for name in dict.fromkeys(tables)}
+
+    @property
+    def flagged(self) -> list[Claim]:
+        return [claim for claim in self.ledger.claims.values() if claim.verdict != "confirmed"]
+
+
+def text_of(fields: Mapping[str, Entry], key: str, usual: str = "") -> str:
+    return fields[key].text() if key in fields else usual
+
+
+def place(entry: Entry) -> str:
+    """A bare number is an equation's."""
+    where = entry.text()
+    return f"eq {where}" if where[0].isdigit() else where

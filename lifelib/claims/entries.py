@@ -1,0 +1,198 @@
+"""The parts of a paper's file. They keep a number's printed digits, and an error's line."""
+
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from itertools import pairwise
+from typing import Any
+
+import yaml
+
+from lifelib.claims.printed import read
+from lifelib.expressions.text import spell
+from lifelib.messages import InputErrors, unknown, whole_number
+
+BLANKS = ("-", "–", "—", "--", "---")
+
+
+class Reported(ValueError):
+    """An error that is already among the file's `Problems`."""
+
+
+class Problems:
+    """All that is wrong with one file, so that one run tells it all."""
+
+    def __init__(self) -> None:
+        self.found: set[tuple[int, str]] = set()
+
+    def add(self, line: int, problem: object) -> Reported:
+        self.found.add((line, str(problem)))
+        return Reported(f"line {line}: {problem}")
+
+    def refuse(self, source: object) -> None:
+        lines: dict[str, list[int]] = {}
+        for line, text in sorted(self.found):
+            lines.setdefault(text, []).append(line)
+        told = [
+            f"{source}, line {first}: {text}" + f" (also on line {str(more)[1:-1]})" * bool(more)
+            for text, (first, *more) in lines.items()
+        ]
+        if told:
+            raise InputErrors(told)
+
+
+class Entry:
+    def __init__(self, node: yaml.Node, name: str, problems: Problems) -> None:
+        self.node, self.name, self.problems = node, name, problems
+        self.is_mapping = isinstance(node, yaml.MappingNode)
+        self.is_list = isinstance(node, yaml.SequenceNode)
+
+    def error(self, problem: object) -> Reported:
+        """Note a problem at this entry's line. Raise the result if nothing more can be read."""
+        return self.problems.add(self.node.start_mark.line + 1, problem)
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Give any error in the block this entry's line."""
+        try:
+            yield
+        except Reported:
+            raise
+        except ValueError as error:
+            raise self.error(error) from None
+
+    @contextmanager
+    def apart(self) -> Iterator[None]:
+        """As `blamed`, and then go on with the rest of the file."""
+        try:
+            with self.blamed():
+                yield
+        except Reported:
+            pass
+
+    def fields(self, known: Iterable[str] | None = None, *required: str) -> dict[str, "Entry"]:
+        if not self.is_mapping:
+            raise self.error(f"{self.name} must hold pairs such as 'name: value'")
+        allowed, found, misspelt = None if known is None else [*known, *required], {}, None
+        for key, value in self.node.value:
+            if allowed is None or key.value in allowed:
+                found[key.value] = Entry(value, key.value, self.problems)
+            else:
+                problem = unknown(f"key in {self.name}", key.value, dict.fromkeys(allowed))
+                misspelt = Entry(key, "", self.problems).error(problem)
+        if missing := [name for name in required if name not in found]:
+            raise misspelt or self.error(f"{self.name} needs '{missing[0]}:'")
+        return found
+
+    def is_sound(self, known: Iterable[str]) -> bool:
+        """Whether it has no unknown key, which could explain what else it seems to lack."""
+        return {key.value for key, _ in self.node.value} <= set(known)
+
+    def by_parameter(self, parameters: Iterable[str] = ()) -> dict[str, "Entry"]:
+        """Pairs whose keys are spelt as in a formula: λ, lambda and \\lambda are lam."""
+        found = {parameter_named(key, parameters): entry for key, entry in self.fields().items()}
+        if len(found) < len(self.node.value):
+            raise self.error(f"{self.name} gives a parameter twice")
+        return found
+
+    def items(self) -> list["Entry"]:
+        if not self.is_list or not self.node.value:
+            raise self.error(f"{self.name} must be a list, and not an empty one")
+        self._refuse_split_numbers()
+        return [Entry(node, f"an item of {self.name}", self.problems) for node in self.node.value]
+
+    def one_or_more(self) -> list["Entry"]:
+        return self.items() if self.is_list else [self]
+
+    def _refuse_split_numbers(self) -> None:
+        """YAML reads [1,250, 2,300] as four numbers."""
+        pairs = list(pairwise(self.node.value))
+        if not all(isinstance(node, yaml.ScalarNode) for node in self.node.value):
+            return
+        tight = [(a, b) for a, b in pairs if b.start_mark.index == a.end_mark.index + 1]
+        spaced = any(a.end_mark.line == b.start_mark.line for a, b in set(pairs) - set(tight))
+        joined = [f"{a.value},{b.value}" for a, b in tight]
+        thousands = all(re.fullmatch(r"[-+]?\d{1,3},\d{3}(\.\d+)?", text) for text in joined)
+        decimals = all(re.fullmatch(r"[-+]?\d+,\d+", text) for text in joined)
+        decimals &= 3 * len(tight) > len(pairs) and not {a for a, _ in tight} & {
+            b for _, b in tight
+        }
+        padded = any(re.fullmatch(r"0\d+", b.value) for _, b in tight)
+        if tight and (spaced and (thousands or decimals) or padded and thousands):
+            raise Entry(tight[0][0], "", self.problems).error(
+                f"the comma in {joined[0]} is ambiguous: write numbers with a decimal point and "
+                "without thousands separators, and put a space after each comma between them"
+            )
+
+    def words(self) -> list["Entry"]:
+        """The items of a list, or of a line such as `50  0.123  < 0.001`, or of a row in TeX."""
+        if self.is_list:
+            return self.items()
+        text = re.sub(r"\\\\|\\(hline|[a-z]+rule)\b|\\(textbf|mathbf|bf)\b|\$", " ", self.text())
+        text = re.sub(r"\s*(?:\\times|×)\s*10\^\{?\s*([-−+]?\d+)\s*\}?", r"e\1", text)
+        if "&" in text:  # an empty cell is a blank
+            text = re.sub(r"(^|&)\s*(?=&|$)", r"\1 - ", text.strip())
+        text = (
+            re.sub(r"([-−])\s+(?=[\d.])", r"\1", text)
+            if re.search(r"\$[-−]\$", self.text())
+            else text
+        )
+        words = re.findall(r"(?:[<>] *)?[^\s&|()]+", text)
+        marks = self.node.start_mark, self.node.end_mark
+        nodes = (yaml.ScalarNode("", re.sub(r"^\{(.*)\}$", r"\1", word), *marks) for word in words)
+        return [Entry(node, self.name, self.problems) for node in nodes]
+
+    def row(self, columns: int) -> list["Entry"]:
+        if len(words := self.words()) != columns:
+            raise self.error(f"{len(words)} values for {columns} columns: write - for a blank")
+        return words
+
+    def text(self) -> str:
+        if not isinstance(self.node, yaml.ScalarNode) or not self.node.value.strip():
+            raise self.error(f"{self.name} needs one value")
+        return self.node.value.strip()
+
+    def is_blank(self) -> bool:
+        return self.text() in BLANKS
+
+    def printed(self) -> str:
+        """A number, digit for digit."""
+        with self.blamed():
+            if abs(read(self.text()).value) > 1e150:
+                raise ValueError(f"{self.text()} is too large to be checked")
+        return self.text()
+
+    def number(self) -> float:
+        return read(self.printed()).value
+
+    def whole(self, least: int = 1, most: float = 1e15) -> int:
+        value: Any = self.text()
+        if re.fullmatch(r"\d+|\d+(\.\d+)?[eE]\+?\d", value) and float(value).is_integer():
+            value = int(value) if value.isdecimal() else int(float(value))
+        with self.blamed():
+            return whole_number(self.name, value, least, most)
+
+    def point(self, parameters: Iterable[str] = ()) -> dict[str, float]:
+        return {name: entry.number() for name, entry in self.by_parameter(parameters).items()}
+
+    def ends(self, formulas: bool = False) -> tuple[Any, Any]:
+        if not self.is_list or len(self.node.value) != 2:
+            raise self.error(f"{self.name} must be [low, high], such as [-1, 1] or [0, inf]")
+
+        def end(entry: Entry) -> Any:
+            if entry.text().lstrip("+-−") in ("inf", ".inf", "∞", "null", "~"):
+                return None
+            worded = formulas and not re.fullmatch(r"[-−+]?[\d.]+([eE][-+]?\d+)?", entry.text())
+            return entry.text() if worded else entry.number()
+
+        low, high = map(end, self.items())
+        return low, high
+
+    def box(self, parameters: Iterable[str] = ()) -> dict[str, tuple[float | None, float | None]]:
+        return {name: entry.ends() for name, entry in self.by_parameter(parameters).items()}
+
+
+def parameter_named(text: str, parameters: Iterable[str] = ()) -> str:
+    """The name that a key or a heading stands for, in plain text or in TeX."""
+    bare = re.sub(r"\\(?:hat|widehat|var(?=[a-z]))|[\\${}]", "", text)
+    return {spell(name): name for name in parameters}.get(spell(bare), spell(bare))

@@ -1,0 +1,28 @@
+"""The methods of estimation, by the names that papers give them."""
+
+import re
+
+from lifelib.messages import unknown
+
+_NAMES = {
+    "mle": "ml maximumlikelihood",
+    "lse": "ls ols leastsquares",
+    "wlse": "wls weightedleastsquares",
+    "cvm": "cvm cm crvm cv",
+    "ad": "ad",
+    "rtad": "rad rtad adr",
+    "mps": "mps msp mxps ps",
+}
+_METHODS = {name: key for key, names in _NAMES.items() for name in names.split()}
+
+
+def find_method(text: str) -> str | None:
+    """An E for "estimator" and an s for the plural may follow: WLS, WLSE and WLSEs are one."""
+    word = re.sub(r"[\W_]", "", text.lower())
+    return next((_METHODS[w] for w in (word, re.sub("es?$", "", word)) if w in _METHODS), None)
+
+
+def method_named(text: str) -> str:
+    if (method := find_method(text)) is None:
+        raise unknown("method", text, _NAMES)
+    return method

@@ -1,0 +1,70 @@
+"""The one misprinted estimate that would explain why a row's statistics do not follow."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from decimal import Decimal
+from functools import cache, partial
+from itertools import product
+
+import numpy as np
+from scipy.optimize import brentq
+
+from lifelib.claims.conventions import Statistics
+from lifelib.claims.printed import Printed
+from lifelib.claims.refits import Calculator, Params
+
+# The logarithms of the factors that are tried: finely near 1, and out to a misplaced exponent.
+_STEPS = np.sinh(np.linspace(-6, 6, 121)) / 20
+
+
+def family(statistic: str) -> str:
+    """Statistics of one family follow from each other, and so are a single witness."""
+    return {"ks": "ks", "ks_p": "ks", "cvm": "cvm", "ad": "ad", "se": ""}.get(statistic, "loglik")
+
+
+def _as_printed(value: float, like: Printed) -> str:
+    """With the decimals of the misprint, or with its significant digits if those are more."""
+    digits = round(np.log10(max(abs(like.value) / like.unit, 1)) + 0.5)
+    shift = Decimal(value).adjusted() - digits + 1 if value else 0
+    decimals = -min(
+        Decimal(str(like.unit)).adjusted(), shift if abs(value) < abs(like.value) / 5 else 99
+    )
+    return f"{value:.{decimals}f}" if 0 <= decimals < 9 else f"{value:.{max(digits - 1, 0)}e}"
+
+
+def _roots(miss: Callable[[float], float], values: list[float]) -> Iterator[float]:
+    signs = np.sign([value if np.isfinite(value) else 0 for value in map(miss, values)])
+    for j in np.flatnonzero(signs[:-1] * signs[1:] < 0)[:4]:
+        with suppress(ValueError):
+            yield brentq(miss, *values[j : j + 2], rtol=1e-7, xtol=1e-300)
+
+
+def other_readings(
+    calculator: Calculator,
+    estimates: Mapping[str, Printed],
+    failing: dict[str, Printed],
+    optimum: Params,
+) -> Iterator[tuple[str, str]]:
+    """A parameter and a value for it: the optimum's, or one that gives a `failing` statistic."""
+    params = {name: printed.value for name, printed in estimates.items()}
+    anchors = {family(s): s for s in reversed(failing) if s != "ks_p"}.values()
+    quick = replace(calculator, wanted=set(anchors), method="mle")
+
+    @cache
+    def statistics(name: str, value: float) -> Statistics:
+        return quick.at(params | {name: value}) or {}
+
+    def miss(name: str, statistic: str, convention: int, value: float) -> float:
+        found = list(statistics(name, value).get(statistic, {}).values())
+        return found[convention] - failing[statistic].value if found else np.nan
+
+    for name, printed in estimates.items():
+        if np.isfinite(optimum.get(name, np.nan)):
+            yield name, _as_printed(optimum[name], printed)
+    for name, printed in estimates.items():
+        factors = np.concatenate([np.exp(_STEPS), -np.exp(_STEPS[::4])])
+        values = sorted((factors * (printed.value or printed.unit)).tolist())
+        for statistic, convention in product(anchors, (0, -1)):
+            for root in _roots(partial(miss, name, statistic, convention), values):
+                yield name, _as_printed(root, printed)

@@ -1,0 +1,214 @@
+"""The `simulations:` of a paper's file: tables of a Monte Carlo study."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from time import monotonic
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from lifelib.claims import keys
+from lifelib.claims.consistency import check_mse
+from lifelib.claims.dossier import Dossier
+from lifelib.claims.entries import Entry, parameter_named
+from lifelib.claims.methods import find_method, method_named
+from lifelib.claims.studies import compare_cells, record_cells
+from lifelib.distributions.model import Model
+from lifelib.limits import MAX_REPLICATIONS
+from lifelib.messages import unknown
+from lifelib.simulation.running import Runner
+from lifelib.simulation.study import Study
+
+INTERVALS = ("ci_length", "coverage")
+MEASURES = ("mean", "bias", "abs_bias", "rab", "mse", "rmse", "sd", *INTERVALS)
+LABELS = ("n", "method", "parameter", "measure")
+LEAST_RERUN = 2000  # replications
+PILOT = 40  # replications, to learn how long a study will take
+CLAIMS_A_STUDY = 10  # a table may take as long as so many formulas
+_SYNONYMS = {"ae": "mean", "average": "mean", "estimate": "mean", "mae": "abs_bias", "mre": "rab"}
+_SYNONYMS |= {"|bias|": "abs_bias", "cp": "coverage", "al": "ci_length", "aw": "ci_length"}
+# The other columns of a table of cells
+_TAKEN = (*LABELS, "statistic", "printed", "reading", "note", "table", "row", "value", "computed")
+
+
+def _measure(word: str) -> str | None:
+    names = (_SYNONYMS.get(w, w) for w in (word.lower(), word.lower().removesuffix("s")))
+    return next((name for name in names if name in MEASURES), None)
+
+
+def _heading(
+    column: Entry, parameters: tuple[str, ...], rows_name_measures: bool
+) -> dict[str, str]:
+    """What a column says of its cells: {"label": "n"}, {"true": "alpha"}, or some of the labels."""
+    *before, last = words = column.text().split()
+    if not before and last.lower() in LABELS and last not in parameters:
+        return {"label": last.lower()}
+    if len(before) == 1 and last.lower() == "true":
+        return {"true": parameter_named(before[0], parameters)}
+    found = {}
+    for word in reversed(words):
+        name = parameter_named(word, parameters)
+        if "measure" not in found and name not in parameters and (measure := _measure(word)):
+            found["measure"] = measure
+        elif "method" not in found and name not in parameters and (method := find_method(word)):
+            found["method"] = method
+        else:
+            found.setdefault("parameter", name)
+    if len(found) < len(words) or not ("measure" in found or rows_name_measures):
+        hint = "a column is n, method, parameter, or like 'bias', 'alpha mse' or 'alpha true'"
+        raise ValueError(
+            f"{unknown('column', last.lower(), [*LABELS, *MEASURES, 'true'])} ({hint})"
+        )
+    return found
+
+
+def _cell(labels: Mapping[str, Any], word: Entry, model: Model | None) -> dict[str, Any]:
+    if "n" not in labels:
+        raise ValueError("the sample size is missing: give 'n:', or a column n")
+    if (measure := _measure(labels["measure"])) is None:
+        raise unknown("measure", labels["measure"], MEASURES)
+    if "parameter" not in labels:
+        raise ValueError(f"name the parameter, as in 'alpha {measure}', or add a column")
+    name = parameter_named(labels["parameter"], model.parameters if model else ())
+    method, truth = labels.get("method", "mle"), labels["truth"]
+    method = method_named(method) if model else find_method(method) or method.lower()
+    if model is not None:
+        truth = model.checked(truth)
+        model.check_names({name: 0}, complete=False)
+        if measure in INTERVALS and method not in ("mle", "mps"):
+            raise ValueError(f"{measure} is rerun only for mle and mps")
+    if measure == "coverage" and word.number() > 1:
+        raise ValueError("write a coverage as a fraction, such as 0.953")
+    place = {"truth": truth, "n": labels["n"], "method": method, "parameter": name}
+    return place | {"statistic": measure, "printed": word.printed()}
+
+
+def _cells(table: Mapping[str, Entry], model: Model | None) -> list[tuple[Entry, dict[str, Any]]]:
+    """Each printed number, with the true values, n, method and parameter that it belongs to."""
+    parameters, columns = model.parameters if model else (), table["columns"].items()
+    named = "measure" in table or any(column.text().lower() == "measure" for column in columns)
+    headings: list[dict[str, str]] = []
+    for column in columns:
+        with column.apart():
+            if (heading := _heading(column, parameters, named)) in headings:
+                raise ValueError(f"the column {column.text()} is repeated")
+            headings.append(heading)
+    labels: dict[str, Any] = {"truth": table["true"].point(parameters) if "true" in table else {}}
+
+    def label(key: str, word: Entry) -> None:
+        labels[key] = word.whole(2) if key == "n" else word.text()
+
+    for key in table.keys() & set(LABELS):
+        label(key, table[key])
+    cells = []
+    for row in table["rows"].items() if len(headings) == len(columns) else ():
+        with row.apart():
+            given = [
+                pair
+                for pair in zip(headings, row.row(len(headings)), strict=True)
+                if not pair[1].is_blank()
+            ]
+            for heading, word in given:  # a blank label repeats the one above it
+                if "label" in heading:
+                    label(heading["label"], word)
+                elif "true" in heading:
+                    labels["truth"] = labels["truth"] | {heading["true"]: word.number()}
+            results = (pair for pair in given if not pair[0].keys() & {"label", "true"})
+            cells += [(row, _cell(labels | heading, word, model)) for heading, word in results]
+    return cells
+
+
+def _studies(
+    model: Model, table: Mapping[str, Entry], cells: list[dict[str, Any]], replications: int
+) -> list[Study]:
+    """One for each configuration, with just the sizes and methods that are printed for it."""
+    start: Any = "truth"
+    if "start" in table:
+        start = (
+            table["start"].point(model.parameters)
+            if table["start"].is_mapping
+            else table["start"].text()
+        )
+    bounds = table["bounds"].box(model.parameters) if "bounds" in table else None
+    seed, studies = table["seed"].whole(0) if "seed" in table else 0, []
+    for truth in {tuple(cell["truth"].items()): cell["truth"] for cell in cells}.values():
+        own = [cell for cell in cells if cell["truth"] == truth]
+        sizes, methods = (list(dict.fromkeys(cell[key] for cell in own)) for key in ("n", "method"))
+        studies.append(Study(model, [truth], sizes, methods, replications, seed, start, bounds))
+    return studies
+
+
+def _expected_seconds(studies: list[Study]) -> float:
+    """On one core, from the largest samples of the first configuration."""
+    first, n = studies[0], max(studies[0].sample_sizes)
+    pilot = replace(first, sample_sizes=[n], replications=PILOT)
+    runner = Runner(1, progress=False)
+    runner.summary(replace(pilot, replications=2))  # which makes the code
+    began = monotonic()
+    runner.summary(pilot)
+    each = (monotonic() - began) / (PILOT * n * len(first.methods))
+    return each * sum(s.replications * sum(s.sample_sizes) * len(s.methods) for s in studies)
+
+
+def _rerun(
+    dossier: Dossier, rows: pd.DataFrame, studies: list[Study], theirs: int, runner: Runner
+) -> None:
+    first = studies[0]
+    try:
+        if (seconds := _expected_seconds(studies)) > CLAIMS_A_STUDY * dossier.seconds:
+            needed = f"--time-limit {seconds / CLAIMS_A_STUDY * 1.5:.0f}"
+            raise ValueError(f"it would take about {seconds:,.0f} s of one core: give {needed}")
+        parts = [runner.summary(study).assign(config=i) for i, study in enumerate(studies)]
+    except ValueError as reason:
+        for row in rows.itertuples():
+            dossier.give_up(row, f"The study was not rerun: {reason}")
+        return
+    cells = compare_cells(rows, pd.concat(parts), first.model.parameters, theirs)
+    record_cells(
+        dossier.ledger, rows, cells, f"Rerun {first.replications:,} times (start: {first.start})."
+    )
+    for row in filter(dossier.is_flagged, rows.itertuples()):
+        if claim := dossier.claim(row):
+            claim.cause = "the simulation"
+
+
+def read_simulation(dossier: Dossier, entry: Entry, runner: Runner) -> None:
+    table = entry.fields(keys.SIMULATION, "table", "columns", "rows")
+    rerun = table["rerun"].text().lower() if "rerun" in table else "true"
+    if rerun not in ("true", "false"):
+        raise table["rerun"].error("rerun is true or false")
+    model = dossier.model_of(entry) if rerun == "true" and "" in dossier.models else None
+    theirs, before = 0, len(entry.problems.found)
+    if model is not None:
+        with entry.apart():
+            if "replications" in table:
+                theirs = table["replications"].whole(10, MAX_REPLICATIONS)
+            elif entry.is_sound(keys.SIMULATION):
+                raise ValueError("give the paper's 'replications:', or 'rerun: false'")
+    located = _cells(table, model)
+    cells, seen = [cell for _, cell in located], set()
+    places = [
+        (*cell["truth"].values(), cell["n"], cell["method"], cell["parameter"]) for cell in cells
+    ]
+    for (row, cell), place in zip(located, places, strict=True):
+        if (place, cell["statistic"]) in seen:
+            row.error("this cell is given twice: are its true values, n and method right?")
+        seen.add((place, cell["statistic"]))
+    if len(entry.problems.found) > before or model and not theirs:
+        return
+    if not cells:
+        raise entry.error("the table has no column of results, such as 'alpha bias'")
+    if clash := [name for cell in cells for name in cell["truth"] if name in _TAKEN]:
+        raise entry.error(f"a simulation cannot have a parameter called {clash[0]}: rename it")
+    flat = ({**cell["truth"], **{k: v for k, v in cell.items() if k != "truth"}} for cell in cells)
+    rows = dossier.table(table["table"].text(), flat)
+    studies = _studies(model, table, cells, max(theirs, LEAST_RERUN)) if model else []
+
+    def check() -> None:
+        if studies:
+            _rerun(dossier, rows, studies, theirs, runner)
+        truths = [cell["truth"].get(cell["parameter"], np.nan) for cell in cells]
+        check_mse(dossier, rows, places, truths)
+
+    dossier.add_check(f"table {table['table'].text()}", table, check)

@@ -1,0 +1,218 @@
+"""A model in ball arithmetic, from its definition as written: the truth that claims are held to."""
+
+import math
+from collections.abc import Mapping
+from contextlib import suppress
+from functools import lru_cache
+
+import sympy as sp
+from flint import acb, arb, ctx
+
+from lifelib.claims.kinds import KINDS
+from lifelib.distributions.model import Model, u, x
+from lifelib.distributions.properties import Distribution
+from lifelib.expressions import tree
+from lifelib.expressions.arithmetic import INF, NAN, ONE, ZERO, Undecided, whole
+from lifelib.expressions.balls import Code, Definition, Scope, Values
+from lifelib.expressions.functions import FUNCTIONS, OPERATORS
+from lifelib.expressions.symbolic import from_sympy
+from lifelib.expressions.text import read_text, spell
+from lifelib.expressions.tree import Node
+
+OWN = "·"  # starts the names of this module, which no name of a paper's can then hide
+SAMPLE = OWN + "sample"
+LETTERS = {"pdf": "f", "cdf": "F", "sf": "S", "hazard": "h", "cumulative_hazard": "H"}
+LETTERS |= {"quantile": "Q"}
+
+_USUAL = {
+    "F": "1 - S(x)",
+    "S": "1 - F(x)",
+    "f": "diff(F(x), x)",
+    "h": "f(x)/S(x)",
+    "H": "-log(S(x))",
+    "Q": "root(F(y) - u, y, low, high, guess(u))",
+}
+_FROM_HAZARD = {"F": "-expm1(-H(x))", "S": "exp(-H(x))", "f": "h(x)*S(x)"}
+# By the function that is given: how the others follow, where not in the usual way.
+_DERIVED = {
+    "f": {"F": "integral(f(y), y, low, x)", "S": "integral(f(y), y, x, high)"},
+    "h": _FROM_HAZARD | {"H": "integral(h(y), y, low, x)"},
+    "H": _FROM_HAZARD | {"h": "diff(H(x), x)"},
+    "Q": {
+        "F": "root(Q(v) - x, v, 0, 1)",
+        "f": "1/spread(F(x))",
+        "spread": "diff(Q(u), u)",
+    },
+}
+# By the same: which function is its derivative, and with what sign.
+_SLOPES = {"F": ("f", 1), "S": ("f", -1), "H": ("h", 1), "Q": ("spread", 1)}
+_OUTSIDE = {"F": (ZERO, ONE), "S": (ONE, ZERO), "f": (ZERO, ZERO), "H": (ZERO, INF)}
+_HINTS = (
+    (0.001, 0.1, 0.5, 0.9, 0.999),
+    (1e-4, 0.02, 0.15, 0.3, 0.45, 0.6, 0.75, 0.93, 0.9995),
+    (3e-4, 0.05, 0.22, 0.38, 0.55, 0.68, 0.85, 0.97, 0.9998),
+)
+ball = lru_cache(maxsize=20_000)(acb)  # the same object for the same number, so results are reused
+
+
+def own(node: Node) -> Node:
+    """A formula of this module's, with its names set apart."""
+
+    def marked(part: Node) -> Node:
+        if part.op == "index":
+            return tree.call(OWN + "datum", *part.args)
+        builtin = part.text in FUNCTIONS or part.text in OPERATORS
+        apart = part.op == "name" and part.text != "inf" or part.op == "call" and not builtin
+        return part._replace(text=OWN + part.text) if apart else part
+
+    return tree.mapped(node, marked)
+
+
+def _over_probabilities(node: Node) -> Node:
+    """A kind's integral over y as one over v = F(y), in which no equation has to be solved."""
+    if node.op != "call" or node.text != "integral":
+        return node
+    body, _, *ends = node.args
+    changes = {"f(Q(v))": "1/spread(v)", "y": "Q(v)"}
+    body = tree.mapped(
+        body, lambda n: read_text(changes[t]) if (t := tree.plain(n)) in changes else n
+    )
+    body = tree.times(body, read_text("spread(v)"))
+    return tree.call("integral", body, tree.name("v"), *(tree.call("F", end) for end in ends))
+
+
+def _datum(values: Values) -> acb:
+    rank, sample = whole(values[OWN + "i"]), values[SAMPLE]
+    if rank is None or not 1 <= rank <= len(sample):
+        raise Undecided("it uses an observation that a sample of n does not have")
+    return sample[rank - 1]
+
+
+class Theory:
+    """Its `definitions` are f, F, S, h, H and Q, `low` and `high`, and every kind of formula."""
+
+    def __init__(self, model: Model) -> None:
+        self.model, self.parameters = model, tuple(map(spell, model.parameters))
+        self.scope = scope = Scope()
+        self._names = dict(zip(model.symbols, self.parameters, strict=True))
+        self._names |= {x: OWN + "x", u: OWN + "u"}
+        self._member = lru_cache(maxsize=500)(self._frozen)
+        self._values = lru_cache(maxsize=500)(self._beside_a_singularity)
+        for name, end in zip(("low", "high"), model.ends, strict=True):
+            self._define(name, "", self.tree(end))
+        scope.breaks = [scope.compile(tree.name(OWN + end)) for end in ("low", "high")]
+        scope.hints = lambda values, way: self._quantiles(values, _HINTS[way])
+        self._define("datum", "i", Code(_datum, frozenset([OWN + "i", SAMPLE])))
+        self._define("guess", "u", Code(self._guess, frozenset([OWN + "u", *self.parameters])))
+        self._functions()
+        for key, kind in KINDS.items():
+            arguments = [variable.names.split()[0] for variable in kind.variables]
+            definition = read_text(kind.definition)
+            if model.definition[0] == "quantile":
+                definition = tree.mapped(definition, _over_probabilities)
+            self._define(key, arguments, own(definition))
+
+    def tree(self, expression: sp.Expr) -> Node:
+        return from_sympy(sp.S(expression), self._names)
+
+    def _define(self, name: str, arguments: str | list[str], body: Node | Code) -> None:
+        self.scope.definitions[OWN + name] = Definition(tuple(OWN + a for a in arguments), body)
+
+    def _functions(self) -> None:
+        function, given = self.model.definition
+        letter = LETTERS[function]
+        texts = _USUAL | _DERIVED.get(letter, {})
+        bodies = {name: own(read_text(text)) for name, text in texts.items()}
+        bodies[letter] = self.tree(given)
+        if letter in _SLOPES:
+            name, sign = _SLOPES[letter]
+            with suppress(ValueError):  # without a closed form, it stays a difference
+                bodies[name] = self.tree(sign * given.diff(u if letter == "Q" else x))
+        exact = {"F": self.model.cdf, "S": self.model.sf, "f": self.model.pdf}
+        order = {"f": "fFS", "h": "hHFSf", "H": "HhFSf", "Q": "QsFSf", "S": "SFf"}.get(
+            letter, "FSf"
+        )
+        for name in sorted(bodies, key=lambda name: (order + name[0]).index(name[0])):
+            code = self.scope.compile(bodies[name])
+            if name in exact and not code.heavy:
+                code = self._sharpened(code, exact[name])
+            code = self._within(code, *_OUTSIDE[name]) if name in _OUTSIDE else code
+            self._define(
+                name,
+                "u" if name in ("Q", "spread") else "x",
+                code._replace(placed=name not in ("Q", "spread")),
+            )
+
+    def _sharpened(self, code: Code, rewritten: sp.Expr) -> Code:
+        """Where the definition cancels too much, the form that the fits use, if the two agree."""
+        try:
+            other = self.scope.compile(self.tree(rewritten))
+        except ValueError:
+            return code
+
+        def run(values: Values) -> acb:
+            value = code.run(values)
+            if value.is_finite() and value.rel_accuracy_bits() > ctx.prec // 2:
+                return value
+            better = other.run(values)
+            tighter = not value.is_finite() or better.overlaps(value) and better.rad() < value.rad()
+            return better if better.is_finite() and tighter else value
+
+        return code if other.heavy else code._replace(run=run, free=code.free | other.free)
+
+    def _within(self, code: Code, below: acb, above: acb) -> Code:
+        low, high = self.scope.breaks
+
+        def run(values: Values) -> acb:
+            time = values[OWN + "x"].real
+            first, last = low.run(values), high.run(values)
+            if time <= first.real or values[OWN + "x"] is first:
+                return below
+            return above if time >= last.real or values[OWN + "x"] is last else code.run(values)
+
+        return code._replace(run=run, free=code.free | {*self.parameters, OWN + "x"})
+
+    def _frozen(self, numbers: tuple[float, ...]) -> Distribution:
+        return self.model(**dict(zip(self.model.parameters, numbers, strict=True)))
+
+    def _quantiles(self, values: Values, shares: tuple[float, ...]) -> list[float]:
+        """By the numerics in doubles. They guide a search, and are never the result."""
+        numbers = tuple(float(values[name].real.mid()) for name in self.parameters)
+        try:
+            return self._member(numbers).ppf(shares).tolist()
+        except ValueError:
+            return [math.nan] * len(shares)
+
+    def _guess(self, values: Values) -> acb:
+        return acb(self._quantiles(values, (float(values[OWN + "u"].real.mid()),))[0])
+
+    def member(self, params: Mapping[str, float]) -> Distribution:
+        return self._member(tuple(params[name] for name in self.model.parameters))
+
+    def values(self, params: Mapping[str, float]) -> Values:
+        return dict(self._values(tuple(params[name] for name in self.model.parameters)))
+
+    def _beside_a_singularity(self, numbers: tuple[float, ...]) -> Values:
+        """At a limit such as α = 1, where the definition is 0/0, they are moved by 2^−200."""
+        values = dict(zip(self.parameters, map(ball, numbers), strict=True))
+        if not any(number in (0, 1) or numbers.count(number) > 1 for number in numbers):
+            return values
+        function = self.model.definition[0]
+        middle = 0.5 if function == "quantile" else self._quantiles(values, (0.5,))[0]
+        if self.at(LETTERS[function], values, middle).is_finite():
+            return values
+        with ctx.workprec(300):
+            return {n: v + arb((3**j, -200)) for j, (n, v) in enumerate(values.items())}
+
+    def at(self, name: str, values: Values, *arguments: float, way: int = 0) -> acb:
+        """One of the definitions, or NaN where it cannot be computed."""
+        given = zip(self.scope.definitions[OWN + name].arguments, map(acb, arguments), strict=True)
+        try:
+            return self.scope.value(
+                self.scope.compile(tree.name(OWN + name)), values | dict(given), way, 40
+            )
+        except Undecided:
+            return NAN
+
+
+theory_of = lru_cache(maxsize=64)(Theory)

@@ -1,0 +1,121 @@
+"""Tables of fits in a paper's file: refits, rows without estimates, and misprints."""
+
+from dataclasses import replace
+
+import pytest
+from scipy import stats
+
+import lifelib
+from lifelib.claims import fits
+from lifelib.claims.methods import method_named
+from lifelib.display.findings import findings
+
+AARSET = """[0.1, 0.2, 1, 1, 1, 1, 1, 2, 3, 6, 7, 11, 12, 18, 18, 18, 18, 18, 21, 32, 36, 40, 45,
+    46, 47, 50, 55, 60, 63, 63, 67, 67, 67, 67, 72, 75, 79, 82, 82, 83, 84, 84, 84, 85, 85, 85, 85,
+    85, 86, 86]"""
+
+
+def table(row, model="weibull", data="{dataset: kevlar}"):
+    return f"model: {model}\nfits:\n- table: 1\n  data: {data}\n  rows: [{{{row}}}]"
+
+
+def results(dossier):
+    return [(c.verdict, c.computed) for c in dossier.ledger.claims.values() if c.kind == "cell"]
+
+
+@pytest.mark.parametrize(
+    ("row", "verdict", "words"),
+    [
+        ("loglik: -122.52, aic: 249.05", "confirmed", "It is the maximum"),
+        ("loglik: -57.35, aic: 118.70", "refuted", "cannot reach"),
+        ("loglik: -125.00, aic: 254.00", "refuted", "no optimum"),
+    ],
+)
+def test_a_row_without_estimates_is_refitted(check, row, verdict, words):
+    dossier = check(table(row))
+    assert [found for found, _ in results(dossier)] == [verdict] * 2
+    assert words in dossier.ledger.claims["table-1-row-1"].note
+    assert len(findings(dossier)) == (verdict != "confirmed")
+
+
+def test_a_refit_at_a_limit_refutes_no_higher_likelihood_and_names_the_limit(check):
+    dossier = check(table("loglik: -100.00", "lomax"))
+    assert results(dossier) == [("not_reproduced", "")] and dossier.undecided
+    dossier = check(table("estimates: {lam: 3.0, alpha: 5.0}", "lomax"))
+    assert results(dossier) == [("refuted", "∞")] * 2
+
+
+def test_estimates_short_of_an_extreme_optimum_are_refuted(check):
+    model = "{cdf: (1 - exp(-(x/s)^c))^a / ((1 - exp(-(x/s)^c))^a + exp(-a*(x/s)^c))}"
+    found = results(check(table("estimates: {a: 0.02026, s: 74.85, c: 35.75}", model, AARSET)))
+    assert [verdict for verdict, _ in found] == ["refuted"] * 3
+    assert [float(v) for _, v in found] == pytest.approx([0.012608, 78.034, 57.749], rel=1e-4)
+
+
+def test_a_refit_that_failed_confirms_nothing(check, monkeypatch):
+    def failing(*arguments, **options):
+        return replace(lifelib.fit(*arguments, **options), status="failed")
+
+    monkeypatch.setattr(fits, "fit", failing)
+    monkeypatch.setattr(fits, "fit_from", lambda *_: None)
+    dossier = check(table("estimates: {shape: 1.326, scale: 2.133}"))
+    assert results(dossier) == [("not_reproduced", "")] * 2 and len(dossier.undecided) == 2
+
+
+def test_one_misprinted_estimate_is_one_finding_though_the_fit_is_no_optimum(check):
+    times, d = lifelib.dataset("kevlar"), stats.weibull_min(1.150, 0, 2.500)
+    loglik, ks = d.logpdf(times).sum(), stats.kstest(times, d.cdf)
+    printed = f"loglik: {loglik:.3f}, aic: {4 - 2 * loglik:.3f}, ks: {ks.statistic:.4f}"
+    dossier = check(table(f"estimates: {{shape: 1.510, scale: 2.500}}, {printed}"))
+    found = results(dossier)
+    assert found[0] == ("refuted", "1.150")
+    assert [verdict for verdict, _ in found[2:]] == ["confirmed"] * 3
+
+
+def test_pasted_rows_other_methods_and_descriptions(check):
+    times = lifelib.dataset("kevlar")
+    shape, scale = lifelib.fit("weibull", times, "cvm").params.values()
+    dossier = check(f"""
+        model: weibull
+        fits:
+          - table: 3
+            data: {{dataset: kevlar}}
+            described: {{n: 76, mean: {times.mean():.3f}, skewness: {stats.skew(times) + 0.1:.3f}}}
+            columns: [method, shape, scale, -loglik]
+            rows:
+              - ML  1.326  2.133  122.52
+              - CM  {shape:.3f}  {scale:.3f}  -
+              - OLS  1.326  2.133  -
+        """)
+    found = [verdict for verdict, _ in results(dossier)]
+    assert found == ["confirmed"] * 2 + ["refuted"] + ["confirmed"] * 5 + ["not_reproduced"] * 2
+
+
+def test_where_the_support_moves_the_statistics_are_checked_and_the_fit_is_said_not_to_be(check):
+    model = "{cdf: x/theta, support: [0, theta]}"
+    dossier = check(table("estimates: {theta: 4.000}, loglik: -4.159", model, "[1, 2, 4]"))
+    estimate, loglik = dossier.ledger.claims.values()
+    assert "not supported" in estimate.note and estimate.id in dossier.undecided
+    assert loglik.verdict == "confirmed"
+
+
+def test_methods_may_be_called_what_papers_call_them():
+    names = ["ML", "MLEs", "OLS", "LS", "WLS", "CVM", "CM", "CVME", "AD", "ADE", "RAD", "MPSE"]
+    keys = "mle mle lse lse wlse cvm cvm cvm ad ad rtad mps"
+    assert list(map(method_named, names)) == keys.split()
+
+
+def test_a_simulation_with_methods_across_and_measures_down(check):
+    dossier = check("""
+        model: exponential
+        simulations:
+          - table: 1
+            replications: 1000
+            true: {scale: 2}
+            parameter: scale
+            columns: [n, measure, MLE, MPSE]
+            rows:
+              - 20 AE 2.00 -
+              - '- MSE 0.20 9.9'
+        """)  # the MLE is the mean, whose variance is scale²/n
+    assert [claim.printed for claim in dossier.flagged] == ["9.9"]
