@@ -223,9 +223,8 @@ class PrintedFit:
                     if row.statistic == "estimate"
                     else "statistics"
                 )
-                claim.cause = " ".join(
-                    filter(None, [row.dataset, row.model, getattr(row, "method", ""), part])
-                )
+                names = [getattr(row, column, "") for column in ("dataset", "model", "method")]
+                claim.cause = " ".join(filter(None, [*names, part]))
         self.open |= meant.open
 
     def _undecided(self, ledger: Ledger, row: Any, reason: str) -> Claim:
