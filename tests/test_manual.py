@@ -45,7 +45,10 @@ def test_the_steps_of_the_how_to_make_the_example(tmp_path):
     assert "which it contains" in claim.printed
 
 
-def test_the_template_chapter_runs_and_finds_its_one_error():
+def test_the_template_chapter_runs_and_finds_its_one_error(tmp_path, monkeypatch):
+    (tmp_path / "papers").mkdir()
+    (tmp_path / "papers/smith.yaml").write_bytes((ROOT / "tools/template.yaml").read_bytes())
+    monkeypatch.chdir(tmp_path)
     template = (ROOT / "tools/template.md").read_text(encoding="utf-8")
     names = {}
     with matplotlib.rc_context():

@@ -101,7 +101,7 @@ def book_toc() -> dict[str, Any]:
 
 
 def new_chapter(name: str, root: Path = ROOT) -> Path:
-    """Copy the template, and list the copy after the last paper."""
+    """Copy the template and its paper file, and list the copy after the last paper."""
     if not re.fullmatch(r"[a-z][a-z0-9_]*", name):
         raise BuildError(f"NAME={name} must be lower-case letters, digits and _, as in NAME=smith")
     page = root / "chapters" / f"{name}.md"
@@ -112,6 +112,8 @@ def new_chapter(name: str, root: Path = ROOT) -> Path:
     if not marker:
         raise BuildError("_toc.yml has lost its '# make new-chapter' line")
     template = (root / "tools" / "template.md").read_text(encoding="utf-8")
+    if not (paper := root / "papers" / f"{name}.yaml").exists():  # a referee may have written it
+        files.write(paper, (ROOT / "tools" / "template.yaml").read_bytes())
     files.write(page, template.replace("CHAPTER_NAME", name))
     entry = f"{marker[1]}- file: chapters/{name}\n"
     files.write(root / "_toc.yml", toc[: marker.start()] + entry + toc[marker.start() :])

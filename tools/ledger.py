@@ -9,6 +9,7 @@ from lifelib.files import CSV_ROW_END, with_newlines
 from tools.editions import BuildError
 
 COLUMNS = ("paper", "id", "kind", "where", "printed", "computed", "tolerance", "verdict", "note")
+COLUMNS += ("cause", "formula")
 SNAPSHOT_COLUMNS = ("paper", "id", "verdict")
 
 Claim = dict[str, str]
@@ -20,15 +21,17 @@ def read_rows(path: Path) -> list[dict[str, str]]:
 
 
 def merge(folders: Iterable[Path]) -> list[Claim]:
-    """The claims in the chapters' folders of side files, each with its `chapter`."""
+    """The claims in the chapters' side files, each with its `chapter` and that one's `errata`."""
     claims: dict[tuple[str, str], Claim] = {}
     for folder in folders:
         if (folder / "claims.csv").is_file():
+            listed = folder / "errata.myst"
+            errata = listed.read_text(encoding="utf-8") if listed.is_file() else ""
             for claim in read_rows(folder / "claims.csv"):
                 key = claim["paper"], claim["id"]
                 if key in claims:
                     raise BuildError(f"{folder.name}: the ledger has {' '.join(key)} twice")
-                claims[key] = claim | {"chapter": folder.name}
+                claims[key] = claim | {"chapter": folder.name, "errata": errata}
     return list(claims.values())
 
 

@@ -6,18 +6,24 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from lifelib.claims.ledger import CORRECTED, capital
+from lifelib.claims.ledger import is_ours
 from lifelib.display.prose import VERDICT_LABELS, natural, plain
 from tools.ledger import Claim
 from tools.verdict_picture import picture
 
 _FINDER = Path(__file__).with_name("claim_finder.html")
-_FINDER_COLUMNS = ("paper", "where", "id", "printed", "computed", "verdict", "note")
+_FINDER_COLUMNS = ("paper", "where", "id", "printed", "computed", "verdict", "note", "formula")
 
 
 def _theirs(claims: list[Claim]) -> list[Claim]:
-    """Our corrections are in the ledger, but are no claims of the papers."""
-    return [claim for claim in claims if not claim["where"].endswith(CORRECTED)]
+    """Our corrections and results are in the ledger, but are no claims of the papers."""
+    return [claim for claim in claims if not is_ours(claim["where"])]
+
+
+def _causes(claims: list[Claim]) -> int:
+    """How many errors lie behind the refuted claims."""
+    refuted = (claim for claim in claims if claim["verdict"] == "refuted")
+    return len({(claim["paper"], claim.get("cause") or claim["id"]) for claim in refuted})
 
 
 def counts(claims: list[Claim]) -> dict[str, str]:
@@ -26,6 +32,7 @@ def counts(claims: list[Claim]) -> dict[str, str]:
     groups = {"": claims} | {f"{paper}_": own for paper, own in _grouped(claims, "paper").items()}
     for prefix, own in groups.items():
         found[f"{prefix}claims"] = len(own)
+        found[f"{prefix}causes"] = _causes(own)
         for kind in ("formula", "cell", "statement"):
             found[f"{prefix}{kind}s"] = sum(claim["kind"] == kind for claim in own)
         for verdict in VERDICT_LABELS:
@@ -68,9 +75,10 @@ def _tally(claims: list[Claim]) -> list[str]:
     return [f"{found[verdict]:,}" for verdict in VERDICT_LABELS]
 
 
-def _tally_table(first: str, rows: Iterable[tuple[str, list[Claim]]]) -> str:
-    lines: list[Sequence[str]] = [[first, *VERDICT_LABELS.values()], [":--", *["--:"] * 4]]
-    lines += [[label, *_tally(claims)] for label, claims in rows]
+def _tally_table(first: str, rows: Iterable[tuple[str, list[Claim]]], causes: bool = False) -> str:
+    heads = [*["Errors"] * causes, *VERDICT_LABELS.values()]
+    lines: list[Sequence[str]] = [[first, *heads], [":--", *["--:"] * len(heads)]]
+    lines += [[label, *[f"**{_causes(own)}**"] * causes, *_tally(own)] for label, own in rows]
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
@@ -89,18 +97,7 @@ def _summary(claims: list[Claim], titles: dict[str, str]) -> str:
         (f"[{_title(own, titles)}](/chapters/{own[0]['chapter']})", own)
         for own in _grouped(claims, "paper").values()
     ]
-    return _tally_table("Paper", [*rows, ("**All**", claims)])
-
-
-def _erratum(claim: Claim) -> str:
-    parts = [
-        f"*{column.capitalize()}:* {plain(claim[column].removeprefix(chr(39)).rstrip('.'))}."
-        for column in ("printed", "computed")
-        if claim[column]
-    ]
-    note = claim["note"].split()
-    said = [*note, *parts] if claim["kind"] == "formula" else [*parts, *note]
-    return f"{plain(capital(claim['where']))}\n: {' '.join([*said, _link('Evidence', claim)])}"
+    return _tally_table("Paper", [*rows, ("**All**", claims)], causes=True)
 
 
 def _papers(claims: list[Claim], titles: dict[str, str]) -> str:
@@ -116,10 +113,7 @@ def _papers(claims: list[Claim], titles: dict[str, str]) -> str:
             f":::{{figure}} /ledger/{paper}.*\n:alt: Bars of the verdicts by kind of claim: {tally}"
             f"\n\nWhat holds, of {len(own):,} claims: {tally}.\n:::",
         ]
-        errata = [c for c in own if c["verdict"] == "refuted" and c["kind"] != "cell"]
-        blocks += [":::{rubric} Errata\n:::", *map(_erratum, errata)]
-        if not errata:
-            blocks.append("No formula or statement is refuted.")
+        blocks.append(own[0].get("errata", ""))
         if tables := _grouped([claim for claim in own if claim["kind"] == "cell"], "where"):
             rows = [(_link(plain(where), cells[0]), cells) for where, cells in tables.items()]
             blocks += [":::{rubric} Printed numbers\n:::", _tally_table("Where", rows)]
@@ -132,7 +126,9 @@ def _finder(claims: list[Claim], titles: dict[str, str]) -> str:
     data = {
         "papers": {paper: _title(own, titles) for paper, own in _grouped(claims, "paper").items()},
         "verdicts": VERDICT_LABELS,
-        "rows": [[*(c[key] for key in _FINDER_COLUMNS), links[_link("link", c)]] for c in claims],
+        "rows": [
+            [*(c.get(key, "") for key in _FINDER_COLUMNS), links[_link("link", c)]] for c in claims
+        ],
     }
     payload = json.dumps(data, ensure_ascii=False, separators=(",", ":")).replace("<", r"\u003c")
     html = _FINDER.read_text(encoding="utf-8").replace("CLAIMS_JSON", payload)

@@ -1,6 +1,7 @@
 """What a chapter of the book stands on: its parameters, its studies and its ledger."""
 
 from lifelib.chapter.fits import DataSection
+from lifelib.chapter.formulas import FormulaSection
 from lifelib.chapter.lesson import Lesson
 from lifelib.chapter.studies import StudySection
 from lifelib.claims.precise import Precise, derivative
@@ -25,6 +26,7 @@ __all__ = [
     "ends_allow",
     "goodness_tests",
     "likelihood_ratio_test",
+    "load",
     "objective",
     "profile",
     "series",
@@ -32,5 +34,8 @@ __all__ = [
 ]
 
 
-class Chapter(StudySection, DataSection):
+class Chapter(FormulaSection, StudySection, DataSection):
     """The chapter on one paper. Labels of its sections and tables begin with `key`."""
+
+
+load = Chapter.load

@@ -43,7 +43,7 @@ class DataSection(Page):
         rows = []
         for row in fits[fits.model == self.model.key].itertuples():
             simple = fit(null, row.fit.sample)
-            test = likelihood_ratio_test(simple, row.fit, 999, seed=1)
+            test = self.once(likelihood_ratio_test, simple, row.fit, 999, 1)
             large = chi_square_p(test.statistic, on_boundary)
             rows.append((row.dataset, simple.loglik, row.fit.loglik, large, test.p))
         tests = pd.DataFrame(rows, columns=["dataset", "null", "full", "p", "bootstrap"])

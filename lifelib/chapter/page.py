@@ -1,19 +1,28 @@
 """A chapter's ledger and published tables, and how its page shows verdicts."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import pandas as pd
 
+from lifelib.chapter import memory
 from lifelib.chapter.lesson import Lesson
+from lifelib.claims.checking import read_paper
+from lifelib.claims.dossier import Check, Dossier
+from lifelib.claims.ledger import Ledger
 from lifelib.claims.paper import Paper
-from lifelib.display import reports
+from lifelib.claims.points import MEMBERS, candidates
+from lifelib.display import equations, errata, reports
+from lifelib.display.errata import Erratum
 from lifelib.display.prose import say
 from lifelib.display.tables import Table, table, to_csv
 from lifelib.distributions.model import Model
-from lifelib.reading.datasets import published
+from lifelib.files import replacing
+from lifelib.reading.datasets import paper_file, published
+
+PATIENCE = 3600  # seconds a claim: a verdict in the book must not depend on the machine's speed
 
 
 class Page(Paper, Lesson):
@@ -28,7 +37,53 @@ class Page(Paper, Lesson):
     ) -> None:
         Paper.__init__(self, key, model, grid)
         Lesson.__init__(self, parameters, model)
+        self.dossier = Dossier(key, self)
+        self._source = ""
+        self._finished: set[int] = set()
         self._reported: dict[str, object] = {}
+        self._contrasted: set[str] = set()
+        self._defined: equations.Defined = set()
+
+    @classmethod
+    def load(cls, key: str, parameters: Mapping[str, Any]) -> Self:
+        """The chapter on `papers/KEY.yaml`. `parameters` is the notebook's `globals()`."""
+        path = paper_file(key)
+        dossier = read_paper(path, ledger=Ledger(key), seconds=PATIENCE)
+        if dossier.model is None:
+            raise ValueError(f"{path} needs a 'model:'")
+        page = cls(
+            key, dossier.model, dossier.grid or candidates(dossier.model)[:MEMBERS], parameters
+        )
+        page.dossier, dossier.ledger, page._source = dossier, page, path.read_text(encoding="utf-8")
+        return page
+
+    def remembered(self, key: Any, compute: Callable[[], memory.Result]) -> memory.Result:
+        return memory.remembered(key, compute)
+
+    def once(self, function: Callable[..., memory.Result], *arguments: Any) -> memory.Result:
+        """A slow call, kept until the function, what it refers to or its arguments change."""
+        return self.remembered((function, arguments), lambda: function(*arguments))
+
+    def _run(self, check: Check) -> None:
+        dossier, position = self.dossier, self.dossier.checks.index(check)
+
+        def findings() -> tuple[Any, ...]:
+            dossier.ledger = ledger = Ledger(self.paper)
+            try:
+                check.run()
+            finally:
+                dossier.ledger = self
+            readings = {id: dossier.readings[id] for id in ledger.claims if id in dossier.readings}
+            return ledger.claims, readings
+
+        if position not in self._finished:
+            if check.what:
+                claims, readings = self.remembered((self.paper, self._source, position), findings)
+                self.claims |= claims
+                dossier.readings |= readings
+            else:  # a table, which may read a data file, and the verdicts before it
+                check.run()
+            self._finished.add(position)
 
     def published(self, *tables: int) -> pd.DataFrame:
         """The numbers printed in these tables, one a row."""
@@ -37,12 +92,29 @@ class Page(Paper, Lesson):
     def table(self, frame: pd.DataFrame, name: str, caption: str, **more: Any) -> Table:
         return table(frame, caption, f"{self.paper}-{name}", **more)
 
+    def show_table(self, frame: pd.DataFrame, name: str, caption: str, **more: Any) -> None:
+        """A table anywhere in a cell, with keys and headers in words."""
+        say(self.table(reports.readable(frame), name, caption, **more).markdown)
+
     def report(self, section: str) -> None:
-        """Show the verdicts reached since the last report. Their evidence is in this `section`."""
+        """Check the paper file's claims of this `section`, and show all verdicts not yet shown."""
+        for check in self.dossier.checks:
+            if check.section == section:
+                self._run(check)
         fresh = [c for c in self.claims.values() if self._reported.get(c.id) is not c]
         for claim in fresh:
             claim.evidence, self._reported[claim.id] = f"{self.paper}-{section}", claim
-        if worded := [claim for claim in fresh if claim.kind != "cell"]:
+        for claim in fresh:
+            reading = self.dossier.readings.get(claim.id)
+            if (
+                reading
+                and reading.printed
+                and claim.verdict != "confirmed"
+                and claim.id not in self._contrasted
+            ):
+                say(equations.contrast(claim, reading, self._defined))
+                self._contrasted.add(claim.id)
+        if worded := [c for c in fresh if c.kind != "cell" and c.id not in self._contrasted]:
             say(reports.verdict_box(worded))
 
     def show_cells(self, cells: pd.DataFrame, name: str, caption: str) -> None:
@@ -52,10 +124,32 @@ class Page(Paper, Lesson):
 
     def errata(self) -> None:
         """Show the errata and the count of verdicts, and write the ledger."""
-        claims = self.claims.values()
-        say(reports.errata(claims))
-        say(self.table(reports.tally(claims), "tally", "The verdicts of this chapter.").markdown)
-        caption = "Every formula, at the point where it is farthest from the true value."
-        say(self.table(reports.formulas(claims), "formulas", caption, folded=True).markdown)
+        for check in self.dossier.checks:
+            self._run(check)
+        claims, found = self.claims.values(), errata.errata(self.dossier)
+        say(errata.listed(found))
         if folder := os.environ.get("LIFELIB_OUTPUT"):
-            to_csv(self.frame(), Path(folder, "claims.csv"))
+            self._write(Path(folder), found)
+        say(self.table(reports.tally(claims), "tally", "The verdicts of this chapter.").markdown)
+        caption = "Every formula, at one point of its check."
+        say(self.table(reports.formulas(claims), "formulas", caption, folded=True).markdown)
+
+    def _write(self, folder: Path, found: list[Erratum]) -> None:
+        titles = {claim.id: erratum.cause.title for erratum in found for claim in erratum.claims}
+        frame = self.frame()
+        to_csv(frame.assign(cause=frame.id.map(titles).fillna("")), folder / "claims.csv")
+        # The build puts that folder beside the page.
+        files = {
+            "errata.myst": errata.listed(found),
+            f"{self.paper}-errata.md": errata.note(found, self.dossier),
+        }
+        files |= {f"{self.paper}.yaml": self._source} if self._source else {}
+        for name, text in files.items():
+            with replacing(folder / name) as draft:
+                draft.write_text(text, encoding="utf-8")
+        words = "these errata, as a note for the authors", "the paper file"
+        links = [
+            f"{{download}}`{w} <{folder.name}/{n}>`"
+            for w, n in zip(words, list(files)[1:], strict=False)
+        ]
+        say(f":::{{div}} online-only\nDownload {', or '.join(links)}.\n:::")

@@ -11,7 +11,7 @@ from tqdm import tqdm
 from lifelib.claims import keys
 from lifelib.claims.dossier import Cause, Dossier, text_of
 from lifelib.claims.entries import Entry, Problems
-from lifelib.claims.equations import read_formula
+from lifelib.claims.equation_entries import read_formula
 from lifelib.claims.fit_tables import read_fits
 from lifelib.claims.ledger import Ledger
 from lifelib.claims.shape_claims import read_shape
@@ -68,7 +68,10 @@ def _read_models(dossier: Dossier, fields: dict[str, Entry]) -> None:
 def _read_causes(dossier: Dossier, causes: Entry) -> None:
     for key, entry in causes.fields().items():
         with entry.apart():
-            cause = Cause(**{k: v.text() for k, v in entry.fields(keys.CAUSE, "title").items()})
+            fields = entry.fields(keys.CAUSE, "title")
+            covers = fields.pop("covers").one_or_more() if "covers" in fields else []
+            texts = {name: value.text() for name, value in fields.items()}
+            cause = Cause(**texts, covers=tuple(item.text() for item in covers))
             if cause.changes not in keys.EFFECTS:
                 raise unknown("effect", cause.changes, keys.EFFECTS)
             dossier.causes[key] = cause

@@ -24,12 +24,14 @@ class Check(NamedTuple):
     where: str
     run: Callable[[], object]
     section: str = ""
+    what: str = ""  # of a formula or a shape, which the file alone decides
 
 
 class Cause(NamedTuple):
     title: str
     text: str = ""
     changes: str = "result"
+    covers: tuple[str, ...] = ()
 
 
 @dataclass
@@ -102,8 +104,10 @@ class Dossier:
     def start_clock(self, language: Language, share: float = 1) -> None:
         language.theory.scope.effort.deadline = monotonic() + share * self.seconds
 
-    def add_check(self, where: str, fields: Mapping[str, Entry], run: Callable[[], object]) -> None:
-        self.checks.append(Check(where, run, text_of(fields, "section")))
+    def add_check(
+        self, where: str, fields: Mapping[str, Entry], run: Callable[[], object], what: str = ""
+    ) -> None:
+        self.checks.append(Check(where, run, text_of(fields, "section"), what))
 
     def table(self, name: str, cells: Iterable[dict[str, Any]]) -> pd.DataFrame:
         """Printed numbers, in the layout of the book's published tables."""

@@ -59,7 +59,6 @@ class PrintedFit:
             name: self.estimates[name].value for name in model.parameters if self.estimates
         }
         self.calculator = Calculator(model, sample, set(rows.statistic), method)
-        self.statistics = [row for row in rows.itertuples() if row.statistic != "estimate"]
         self.open: set[str] = set()  # the claims that could not be decided
         self._given = best
 
@@ -161,7 +160,7 @@ class PrintedFit:
         """A parameter, a value for it that gives back two unrelated statistics, and that fit."""
         legible = [
             r
-            for r in self.statistics
+            for r in self.rows[self.rows.statistic != "estimate"].itertuples()
             if family(r.statistic) and r.printed and r.reading != "uncertain"
         ]
         sound = {family(row.statistic) for row in legible if self.follows(row)}

@@ -90,6 +90,7 @@ FORMULA = {
     "printed": _value("The printed formula, of the general form"),
     "equals": _value("What it should equal, in f, F, S, h, H, Q and the kinds"),
     "corrected": _either("The right formula, which is checked too", _value(), _named("", _value())),
+    "misread": _value("With a character restored that a scan could lose; if only so, 'unreadable'"),
     "what": _value("What the formula is for, in a few words"),
     "variables": _list("The paper's names for the variables of the kind", _value()),
     "at": _named("Values of variables, or of parameters", _either("", _value(), _VALUES)),
@@ -164,6 +165,7 @@ CAUSE = {
     "title": _value("The finding, in a few words"),
     "text": _value("What is printed, what is right, and why"),
     "changes": {"enum": list(EFFECTS), "description": "The most that it changes"},
+    "covers": _either("Places whose refuted claims it explains", _value(), _VALUES),
 }
 _MODEL = _either(
     "A key of the catalog, or a definition", _word("", catalog.models()), _record(MODEL)

@@ -23,6 +23,7 @@ _UNSAID = {
     "padding",
 }
 CORRECTED = " corrected"  # ends the `where` of a check of our own correction
+OUR_RESULT = "our result"  # the `where` of a formula that we teach, and the paper lacks
 SLIP = 3  # units of the last digit, which rounding along the way could explain
 Values = float | Mapping[str, float]  # one value, or one for each standard convention
 
@@ -40,6 +41,7 @@ class Claim:
     note: str
     evidence: str = ""  # the label of the section that shows it
     cause: str = ""  # claims that share one are a single finding
+    formula: str = ""  # in TeX, as it was read
 
 
 def verdict(agrees: bool, seconded: bool = False, lost: str = "") -> str:
@@ -47,6 +49,11 @@ def verdict(agrees: bool, seconded: bool = False, lost: str = "") -> str:
     if agrees:
         return "confirmed"
     return "unreadable" if lost else "refuted" if seconded else "not_reproduced"
+
+
+def is_ours(where: str) -> bool:
+    """Whether a row of the ledger checks us, and not the paper."""
+    return where.endswith(CORRECTED) or where == OUR_RESULT
 
 
 def capital(text: str) -> str:

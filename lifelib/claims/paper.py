@@ -1,6 +1,6 @@
 """One paper under check: the ledger, with a short call for each kind of claim."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import cache, partial
 from typing import Any
 
@@ -27,12 +27,32 @@ def _number(text: str) -> float:
         return np.nan
 
 
+def _share(count: int, total: int) -> str:
+    if total == 1:
+        return "it comes first" if count else "it does not come first"
+    if count in (0, total):
+        return f"it comes first on {'every' if count else 'no'} data set"
+    return f"it comes first on {count} of the {total} data sets"
+
+
+def _judged_fit(
+    paper: str, model: Model, sample: Sample, rows: pd.DataFrame, doubt: str
+) -> tuple[PrintedFit, dict[str, Claim]]:
+    printed, ledger = PrintedFit(model, sample, rows), Ledger(paper)
+    printed.judge(ledger, doubt)
+    return printed, ledger.claims
+
+
 class Paper(Ledger):
     """`grid` is the spread of parameters of the paper's `model` at which formulas are checked."""
 
     def __init__(self, key: str, model: str | Model, grid: Sequence[Mapping[str, float]]) -> None:
         super().__init__(key)
         self.model, self.grid = catalog.model(model), grid
+
+    def remembered(self, key: Any, compute: Callable[[], Any]) -> Any:
+        """A result that depends on `key` alone. A chapter keeps it for its reruns."""
+        return compute()
 
     def formula(
         self, where: str, what: str, printed: Formula | None, truth: Formula, **more: Any
@@ -53,13 +73,13 @@ class Paper(Ledger):
         key, names = self.model.key, statistics.split()
         theirs = printed_winners(pd.concat(check.rows for check in fits.check), names)
         ours = winners(fits, names)
-        found = (
-            f"that is so on {(theirs == key).all(axis=1).sum()} of the {len(ours)} data sets as "
-            f"printed, and on {(ours == key).all(axis=1).sum()} with each model at its optimum"
+        then, now = (
+            _share((firsts == key).all(axis=1).sum(), len(ours)) for firsts in (theirs, ours)
         )
+        found = f"as printed {then}; with each model at our best fit {now}"
         if ahead := sorted({catalog.model(k).name for k in ours.to_numpy().flat if k != key}):
-            found += f", where it yields to {', '.join(ahead)}"
-        second = (winners(fits, names, precisely=True) == key).to_numpy().all()
+            found += f", and yields to {', '.join(ahead)}"
+        second = not ahead or (winners(fits, names, precisely=True) == key).to_numpy().all()
         return self.statement(where, claim, not ahead, found, second=second, note=note)
 
     def descriptions(
@@ -97,8 +117,15 @@ class Paper(Ledger):
         rows, summary = rows.fillna({"parameter": ""}), []
         for (dataset, key), part in rows.groupby(["dataset", "model"], sort=False):
             model = (models or {}).get(key) or catalog.model(key)
-            printed = PrintedFit(model, as_sample(samples[dataset]), part)
-            printed.judge(self, (doubtful or {}).get(key, ""))
+            given = (
+                self.paper,
+                model,
+                as_sample(samples[dataset]),
+                part,
+                (doubtful or {}).get(key, ""),
+            )
+            printed, claims = self.remembered(given, partial(_judged_fit, *given))
+            self.claims |= claims
             summary.append({"dataset": dataset, "model": key, **printed.summary()})
         return pd.DataFrame(summary)
 

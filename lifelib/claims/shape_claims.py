@@ -10,7 +10,7 @@ import numpy as np
 from lifelib.claims import keys
 from lifelib.claims.dossier import Dossier, place, text_of
 from lifelib.claims.entries import Entry
-from lifelib.claims.equations import restrict
+from lifelib.claims.equation_entries import restrict
 from lifelib.claims.ledger import Claim
 from lifelib.claims.points import Domain, Params, described
 from lifelib.claims.theory import LETTERS, Theory
@@ -171,5 +171,8 @@ def read_shape(dossier: Dossier, entry: Entry) -> None:
     restrict(domain, fields.get("when"))
     for key, claimed in claims:
         dossier.add_check(
-            place(fields["where"]), fields, partial(_check, dossier, domain, fields, key, claimed)
+            place(fields["where"]),
+            fields,
+            partial(_check, dossier, domain, fields, key, claimed),
+            key,
         )

@@ -29,7 +29,7 @@ class Column(NamedTuple):
     conventions: dict[str, Code]
 
 
-def _column(language: Language, heading: str, inputs: list[str]) -> Column:
+def column(language: Language, heading: str, inputs: list[str]) -> Column:
     """A kind takes its variables from the heading, and then from the columns of their names."""
     first, *numbers = heading.split()
     key = _SYNONYMS.get(first.lower(), first.lower())
@@ -83,7 +83,7 @@ def _computed(
     return found
 
 
-def _check_cell(
+def check_cell(
     dossier: Dossier,
     language: Language,
     row: Any,
@@ -151,7 +151,7 @@ def read_values(dossier: Dossier, entry: Entry) -> None:
     for i, heading in enumerate(headings):
         if i not in inputs:
             with heading.apart():
-                columns[i] = _column(
+                columns[i] = column(
                     language, heading.text(), [*parameters, *shared, *inputs.values()]
                 )
     if len(inputs) + len(columns) == len(headings):
@@ -172,19 +172,19 @@ def read_values(dossier: Dossier, entry: Entry) -> None:
             numbers = {name: read(text).value for name, text in given.items()}
             if numbers.keys() >= {*parameters}:
                 model.checked({name: numbers[spell(name)] for name in model.parameters})
-            for i, column in columns.items():
+            for i, heads in columns.items():
                 if not words[i].is_blank():
                     cells.append(
                         {
-                            "statistic": f"{column.heading} at {described(numbers)}",
+                            "statistic": f"{heads.heading} at {described(numbers)}",
                             "printed": words[i].printed(),
                         }
                     )
-                    checks.append((column, given))
+                    checks.append((heads, given))
     rows = dossier.table(fields["table"].text(), cells)
 
     def check() -> None:
-        for row, (column, given) in zip(rows.itertuples(), checks, strict=True):
-            _check_cell(dossier, language, row, column, given, fields)
+        for row, (heads, given) in zip(rows.itertuples(), checks, strict=True):
+            check_cell(dossier, language, row, heads, given, fields)
 
     dossier.add_check(f"table {fields['table'].text()}", fields, check)

@@ -1,10 +1,11 @@
 """Verdicts as a reader meets them: in a box beside the evidence, in tables, and as errata."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 
 import pandas as pd
 
-from lifelib.claims.ledger import CORRECTED, VERDICTS, Claim, capital
+from lifelib.claims.ledger import VERDICTS, Claim, capital, is_ours, sentences
 from lifelib.display.prose import VERDICT_LABELS, natural, number, plain
 from lifelib.display.study_figures import MEASURES
 from lifelib.distributions import catalog
@@ -36,12 +37,13 @@ def _natural(claim: Claim) -> list[str]:
     return natural(claim.where)
 
 
-def _finding(claim: Claim) -> str:
+def finding(claim: Claim, escaped: bool = True) -> str:
+    """A statement is in our words, so it is never set as a quotation is."""
     if claim.kind == "statement":
-        found = f"*{plain(capital(claim.printed))}.* {plain(capital(claim.computed))}."
-        return f"{found} {claim.note}"
-    if claim.verdict == "unreadable":
-        return claim.note.rpartition(" At ")[0]
+        said = f"The claim is that {claim.printed}", f"Our check: {claim.computed}"
+        return sentences(*(plain(part) if escaped else part for part in said), claim.note)
+    if claim.verdict == "unreadable" or " At " not in claim.note:
+        return claim.note.rpartition(" At ")[0] or claim.note
     given = (
         "has no finite value" if claim.printed == "undefined" else f"gives {_shown(claim.printed)}"
     )
@@ -52,12 +54,13 @@ def _finding(claim: Claim) -> str:
 def _listed(formulas: Sequence[Claim]) -> str:
     """An equation's number says which formula it is; a section's does not."""
     names: dict[str, list[str]] = {}
-    ours = [claim for claim in formulas if claim.where.endswith(CORRECTED)]
+    ours = [claim for claim in formulas if is_ours(claim.where)]
     for claim in sorted((c for c in formulas if c not in ours), key=_natural):
-        names.setdefault(claim.where, []).append(claim.note.partition(". ")[0])
+        what = claim.note.partition(". ")[0]
+        names.setdefault(claim.where, []).append(re.sub("^The ", "the ", what))
     places = [w if w.startswith("eq ") else f"{w} ({'; '.join(n)})" for w, n in names.items()]
     if ours:
-        places.append("our correction" if len(ours) == 1 else f"our {len(ours)} corrections")
+        places.append("our own formula" + "s" * (len(ours) > 1))
     return ", ".join(places)
 
 
@@ -67,10 +70,10 @@ def verdict_box(claims: Sequence[Claim]) -> str:
     lost: dict[str, list[Claim]] = {}
     for claim in claims:
         if claim.kind == "formula" and claim.verdict == "unreadable":
-            lost.setdefault(_finding(claim).partition(". ")[2], []).append(claim)
+            lost.setdefault(finding(claim).partition(". ")[2], []).append(claim)
     lost = {reason: alike for reason, alike in lost.items() if len(alike) > 1}
     lines = [
-        f"- **{VERDICT_LABELS[c.verdict]}: {plain(c.where)}.** {_finding(c)}"
+        f"- **{VERDICT_LABELS[c.verdict]}: {plain(c.where)}.** {finding(c)}"
         for c in claims
         if not any(c in shared for shared in (routine, *lost.values()))
     ]
@@ -81,24 +84,12 @@ def verdict_box(claims: Sequence[Claim]) -> str:
     return "\n".join([":::{admonition} Verdicts", ":class: verdicts", *lines, ":::"])
 
 
-def errata(claims: Iterable[Claim]) -> str:
-    """The refuted formulas and statements, each with a link to its evidence."""
-    lines = []
-    for claim in sorted(claims, key=_natural):
-        if claim.verdict == "refuted" and claim.kind != "cell":
-            where = plain(capital(claim.where))
-            place = f"[{where}](#{claim.evidence})" if claim.evidence else where
-            text = claim.note.rpartition(" At ")[0] if claim.kind == "formula" else _finding(claim)
-            lines.append(f"- **{place}.** {text}")
-    return "\n".join(lines) or "No formula or statement is refuted."
-
-
 def tally(claims: Iterable[Claim]) -> pd.DataFrame:
     """The number of each verdict: for the formulas, the statements, and each table."""
     counts: dict[str, dict[str, int]] = {}
     for claim in sorted(claims, key=lambda c: (c.kind == "cell", c.kind, _natural(c))):
         group = claim.where if claim.kind == "cell" else f"{claim.kind}s"
-        group = "our corrections" if claim.where.endswith(CORRECTED) else group
+        group = "our own formulas" if is_ours(claim.where) else group
         counts.setdefault(capital(group), dict.fromkeys(VERDICTS, 0))[claim.verdict] += 1
     frame = pd.DataFrame.from_dict(counts, orient="index").rename(columns=VERDICT_LABELS)
     return frame.rename_axis("Claims").reset_index()

@@ -42,6 +42,14 @@ def labelled(name: str) -> Sample:
     return Sample(dataset(name), label=LABELS[name])
 
 
+def paper_file(key: str) -> Path:
+    """`papers/KEY.yaml` under the working folder, or else the book's own."""
+    for folder in Path("papers"), DATA.with_name("papers"):
+        if (path := folder / f"{key}.yaml").is_file():
+            return path
+    raise ValueError(f"there is no paper file papers/{key}.yaml")
+
+
 def published(paper: str, *tables: int) -> "pd.DataFrame":
     """Tables of a paper, a printed number a row, with the table's number and the row's."""
     import pandas as pd

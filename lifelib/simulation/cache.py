@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 
 from lifelib.distributions.model import Model
+from lifelib.estimation.fitting import Fit
+from lifelib.estimation.sample import Sample
 from lifelib.files import replacing
 
 _LAYERS = "expressions", "distributions", "estimation", "simulation"
@@ -47,6 +49,10 @@ def fingerprint(thing: Any, seen: tuple[Any, ...] = ()) -> str:
         return thing.fingerprint
     if hasattr(type(thing), "__array__"):  # the repr of a long array or table leaves values out
         return repr(np.asarray(thing).tolist())
+    if isinstance(thing, Sample):
+        return fingerprint(vars(thing))
+    if isinstance(thing, Fit):  # its repr leaves the data out
+        return fingerprint([thing.model, thing.sample, thing.bounds, repr(thing)])
     if isinstance(thing, partial):
         return fingerprint([thing.func, thing.args, thing.keywords], seen)
     if isinstance(thing, set | frozenset):
