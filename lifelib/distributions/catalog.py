@@ -9,13 +9,23 @@ import sympy as sp
 from lifelib.distributions import baselines as base
 from lifelib.distributions import generators as make
 from lifelib.distributions.model import Model, Parameter, from_hazard, x
-from lifelib.expressions.special import expm1, gamma_cdf, log1p
+from lifelib.expressions.special import (
+    expm1,
+    gamma_cdf,
+    log1p,
+    log_cdf,
+    log_cdf_excess,
+    log_cdf_ratio,
+    one_minus_exp,
+    softplus,
+)
 from lifelib.messages import unknown
 
-alpha, beta, theta, lam, omega, b, d, w = sp.symbols(
-    "alpha beta theta lam omega b d w", positive=True
+alpha, beta, theta, lam, omega, b, d, q, w = sp.symbols(
+    "alpha beta theta lam omega b d q w", positive=True
 )
 SCALE, RATE = Parameter("alpha", unit=1), Parameter("theta", unit=-1)
+LOMAX_SHAPE = Parameter("lam", starts=(1, 10))
 
 
 def _frechet(*extra: Parameter) -> Model:
@@ -26,6 +36,17 @@ def _frechet(*extra: Parameter) -> Model:
 
 def _giw() -> Model:
     return make.proportional_hazards(_frechet(Parameter("lam")), "alpha")
+
+
+def _egiw() -> Model:
+    """F = (1 − (1 − exp(−R))^α)^q. As q → 0, exp(−R) underflows, so no formula here needs it."""
+    built = make.exponentiated(make.proportional_hazards(_frechet(), "alpha"), "q")
+    log_R = beta * (sp.log(omega) - sp.log(x))
+    log_H = sp.log(alpha) + log_cdf_excess(log_R) - sp.exp(log_R)
+    log_F = q * log_cdf(log_H)
+    rest = log_cdf_ratio(log_R) + log_cdf_excess(log_R) + log_cdf_ratio(log_H) + sp.exp(log_H)
+    pdf = q * beta / x * sp.exp(log_F - rest)
+    return replace(built, cdf=sp.exp(log_F), sf=one_minus_exp(-log_F), pdf=pdf)
 
 
 def _ewe() -> Model:
@@ -62,7 +83,7 @@ def _ntpqed() -> Model:
 
 
 def _lomax(y: sp.Expr = x / alpha, *specs: Parameter) -> Model:
-    return base.lomax("Lomax", (Parameter("lam", starts=(1, 10)), *(specs or [SCALE])), y, lam)
+    return base.lomax("Lomax", (LOMAX_SHAPE, *(specs or [SCALE])), y, lam)
 
 
 def _pol() -> Model:
@@ -71,7 +92,10 @@ def _pol() -> Model:
 
 
 def _pl() -> Model:
-    return _lomax(x**beta / alpha, Parameter("beta", exponent=True), Parameter("alpha", unit=beta))
+    """In terms of z = ln(x^β / α), because the power overflows on the way to the Pareto limit."""
+    specs = LOMAX_SHAPE, Parameter("beta", exponent=True), Parameter("alpha", unit=beta)
+    z = beta * sp.log(x) - sp.log(alpha)
+    return from_hazard("", specs, lam * softplus(z), lam * beta / x * sp.exp(-softplus(-z)))
 
 
 def _apopw() -> Model:
@@ -122,12 +146,7 @@ _CATALOG: dict[str, tuple[str, str, Callable[[], Model], dict[str, str]]] = {
         lambda: make.exponential_x(_frechet()),
         {"θ → ∞, ω → ∞": "Weibull"},
     ),
-    "egiw": (
-        "EGIW",
-        "q omega alpha beta",
-        lambda: make.exponentiated(make.proportional_hazards(_frechet(), "alpha"), "q"),
-        {},
-    ),
+    "egiw": ("EGIW", "q omega alpha beta", _egiw, {}),
     "ewe": ("EWE", "b d w y", _ewe, {"d → ∞, y → 0": "power function"}),
     "iw": ("inverse Weibull", "omega beta", _frechet, {}),
     # The rivals of MAPTW

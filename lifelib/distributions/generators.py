@@ -33,7 +33,7 @@ def _extended(
 
 def alpha_logarithm(baseline: Model, alpha: str = "alpha") -> Model:
     """F = ln(1 + αG) / ln(1 + α). The baseline is its limit as α → 0."""
-    spec = Parameter(alpha, closed=True, starts=(0.5, 100, 1e6))
+    spec = Parameter(alpha, closed=True, starts=(0.5, 100, 1e6), slow=True)
     G, S, g, a = baseline.cdf, baseline.sf, baseline.pdf, spec.symbol
     D, norm = one_plus(a, G), log1prel(a)
     cdf, sf = G * log1prel(a * G) / norm, S * log1prel(a * S / D) / (D * norm)
@@ -43,7 +43,7 @@ def alpha_logarithm(baseline: Model, alpha: str = "alpha") -> Model:
 
 def alpha_power(baseline: Model, alpha: str = "alpha") -> Model:
     """F = (α^G − 1) / (α − 1). It is the baseline at α = 1."""
-    spec = Parameter(alpha, starts=(0.05, 20))
+    spec = Parameter(alpha, starts=(0.05, 20), slow=True)
     G, S, g, a = baseline.cdf, baseline.sf, baseline.pdf, removable(sp.log(spec.symbol))
     cdf, sf = G * exprel(a * G) / exprel(a), S * exprel(-a * S) / exprel(-a)
     return _extended(baseline, "alpha power", (spec,), cdf, sf, g * sp.exp(a * G) / exprel(a))
@@ -51,7 +51,7 @@ def alpha_power(baseline: Model, alpha: str = "alpha") -> Model:
 
 def modified_alpha_power(baseline: Model, alpha: str = "alpha") -> Model:
     """F = (α^G − 1) / ((α − 1)(1 + α − α^G)). It is the baseline at α = 1."""
-    spec = Parameter(alpha, starts=(0.1, 5, 1e3))
+    spec = Parameter(alpha, starts=(0.1, 5, 1e3), slow=True)
     G, S, g, a = baseline.cdf, baseline.sf, baseline.pdf, removable(sp.log(spec.symbol))
     # The odds F / (1 − F) are P / Q. P has no factor α^G, whose powers would overflow.
     P, Q = G * exprel(-a * G) * sp.exp(-a * S), S * exprel(-a * S) * spec.symbol

@@ -32,6 +32,7 @@ class Parameter:
         coordinate: For a parameter whose range depends on earlier ones: an expression that ranges
             over (0, ∞) instead. Then `inverse` gives the parameter from `COORDINATE`.
         reach: How far a search may take its logarithm, before rounding would fake an optimum.
+        slow: Whether, once large, it acts through its logarithm, as α does in α^G.
         lowest: The lower end of its range, in words.
         highest: The upper end, likewise.
     """
@@ -47,6 +48,7 @@ class Parameter:
     lowest: str = "0"
     highest: str = "∞"
     reach: float = 230.0  # a factor of 1e100, whose square is still a double
+    slow: bool = False
 
     @property
     def symbol(self) -> sp.Symbol:

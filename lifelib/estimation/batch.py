@@ -101,6 +101,7 @@ class Batch:
         self.pinned = list(self.redundant) if bounds is None else []
         self.origin = np.zeros((len(model.specs), m))  # from where a coordinate counts as far
         self.kink: int | None = None  # a coordinate that stopped where the criterion jumps
+        self.bent: list[int] = []  # coordinates whose steps follow a curve: see `minimise`
 
     @property
     def held(self) -> np.ndarray:
@@ -166,16 +167,25 @@ class Batch:
     def descend(self, starts: np.ndarray, iterations: int, exactly: bool = False) -> Solution:
         """Run every start. Starts of the same sample lie side by side in the result."""
         k, m, s = starts.shape
-        return self._run(starts.reshape(k, m * s), np.repeat(np.arange(m), s), iterations, exactly)
+        return self.run(starts.reshape(k, m * s), np.repeat(np.arange(m), s), iterations, exactly)
 
-    def _run(self, u: np.ndarray, sample: np.ndarray, iterations: int, exactly: bool) -> Solution:
+    def run(
+        self,
+        u: np.ndarray,
+        sample: np.ndarray,
+        iterations: int,
+        exactly: bool = False,
+        enough: float = 0.0,
+    ) -> Solution:
+        """Run each column of u on the sample that it belongs to."""
         low, high = self.box[:, :, sample]
         low[self.pinned] = high[self.pinned] = u[self.pinned]
 
         def evaluate(u: np.ndarray, problems: np.ndarray) -> np.ndarray:
             return self.evaluate(u, sample[problems], exactly)
 
-        return minimise(evaluate, u, low, high, self.unit, iterations, self.rounding[sample])
+        rounding = self.rounding[sample]
+        return minimise(evaluate, u, low, high, self.unit, iterations, rounding, enough, self.bent)
 
     @np.errstate(all="ignore")
     def verified(self, found: Solution) -> Solution:
@@ -186,7 +196,7 @@ class Batch:
             wrong = rows[~self._agree(found.value[rows], direct, rows)]
             found.value[rows] = direct
             if wrong.size:
-                again = self._run(found.u[:, wrong], wrong, 30, exactly=True)
+                again = self.run(found.u[:, wrong], wrong, 30, exactly=True)
                 for whole, part in zip(found, again, strict=True):
                     whole[..., wrong] = part
         return found
@@ -197,10 +207,14 @@ class Batch:
         """The best optimum that the starts lead to, for each sample."""
         _, m, s = starts.shape
         found = self.descend(starts, iterations, exactly)
-        if s > 1:  # between equal values, prefer the run that ended properly
+        return self.best(found, np.repeat(np.arange(m), s))
+
+    def best(self, found: Solution, sample: np.ndarray) -> Estimates:
+        """The best of each sample's runs. Between equal values, the one that ended properly."""
+        if len(sample) > len(self.shift):
             doubt = ~found.settled + 1.0 * ~(found.softest > 1e-7 * self.unit)
-            score = found.value + 1e-9 * self.unit * doubt
-            best = score.reshape(m, s).argmin(axis=1) + s * np.arange(m)
+            order = np.lexsort((found.value + 1e-9 * self.unit * doubt, sample))
+            best = order[np.diff(sample[order], prepend=-1) > 0]
             found = Solution(*(array[..., best] for array in found))
         return self.judged(self.verified(found) if self.model.guarded else found)
 

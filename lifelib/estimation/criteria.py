@@ -18,6 +18,7 @@ from lifelib.messages import unknown
 
 # Dummies, so that no parameter of a model can be taken for one of them.
 F, S, logF, logS, logf, a, b = sp.symbols("F S logF logS logf a b", real=True, cls=sp.Dummy)
+WEIGHT = sp.Dummy("weight", real=True)  # the number of observations that one stands for
 
 
 @dataclass(frozen=True)
@@ -92,7 +93,7 @@ def criterion(method: str) -> Criterion:
 
 @lru_cache(maxsize=256)
 def kernel(model: Model, term: sp.Expr, own_parameters: bool) -> Callable[..., Any] | None:
-    """The generated sum of `term`, with derivatives, for data columns (x, ln x, a, b).
+    """The generated sum of `term`, with derivatives, for data columns (x, ln x, a, b, weight).
 
     There is none if the term needs a function that has no closed form.
     """
@@ -120,4 +121,4 @@ def kernel(model: Model, term: sp.Expr, own_parameters: bool) -> Callable[..., A
             inverse = spec.inverse.xreplace({COORDINATE: moved})
             term = term.xreplace({spec.coordinate: moved, spec.symbol: inverse})
         free[moved] = not spec.real
-    return sum_kernel(term, free, (x, sp.log(x), a, b))
+    return sum_kernel(term, free, (x, sp.log(x), a, b, WEIGHT))

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+import sympy as sp
 
 from lifelib.distributions.model import glyph
 from lifelib.estimation.batch import BOUNDARY, CONVERGED, FAILED, FAR, Batch, Estimates
@@ -75,7 +76,10 @@ def _limit(batch: Batch, estimates: Estimates) -> tuple[str, dict[str, str]]:
             parts.append(f"{glyph(spec.name)} → {limits[spec.name]}")
         elif running[j] or at_wall[j]:
             lowest = "−∞" if spec.real and spec.coordinate is None else spec.lowest
-            limits[spec.name] = end = spec.highest if u[j] > 0 else lowest
+            # Where an exponent sets the unit, as in x^β / α, it can outweigh the coordinate.
+            carried = not sp.S(spec.unit).is_number and not spec.real and abs(np.log(value)) > 100
+            rising = value > 1 if carried else u[j] > 0
+            limits[spec.name] = end = spec.highest if rising else lowest
             parts.append(f"{glyph(spec.name)} → {end}")
     for key, name in batch.model.limits.items():
         ends = key.split(", ")  # on a ridge, a further parameter may be carried along

@@ -21,6 +21,7 @@ from lifelib.estimation.batch import (
 from lifelib.estimation.diagnosis import diagnosis
 from lifelib.estimation.result import Result, as_data
 from lifelib.estimation.sample import Sample, as_numbers, as_sample, check_lifetimes
+from lifelib.estimation.scouting import solve_many
 from lifelib.estimation.search import search
 from lifelib.estimation.space import Bounds, held, space_for
 from lifelib.estimation.uncertainty import standard_errors
@@ -137,7 +138,7 @@ def fit_many(
 
     The result has a row for each sample: the parameters, `objective` and `status`. A value in
     `start` may be an array, with one start for each sample. Without `start`, the few starts of the
-    model's own are tried, and not the wide search of `fit`.
+    model's own are tried, on a sketch of each sample first, and not the wide search of `fit`.
     """
     import pandas as pd
 
@@ -150,7 +151,7 @@ def fit_many(
     for rows in np.array_split(np.arange(m), min(m, -(-times.size // BLOCK))):
         batch = Batch(model, method, Data(times[rows]), bounds)
         u = batch.default_starts() if starts is None else batch.free(starts[:, rows])
-        parts.append(batch.solve(u)[:3])
+        parts.append(solve_many(batch, u)[:3])
     params, objective, status = (np.concatenate(part, axis=-1) for part in zip(*parts, strict=True))
     columns = dict(zip(model.parameters, params, strict=True))
     return pd.DataFrame({**columns, "objective": objective, "status": STATUSES[status]})

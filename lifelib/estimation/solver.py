@@ -1,6 +1,6 @@
 """Damped Newton, on a whole batch of problems at once. Arrays are variables × problems."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -111,11 +111,15 @@ def minimise(
     unit: float,
     iterations: int,
     rounding: np.ndarray,
+    enough: float = 0.0,
+    bent: Sequence[int] = (),
 ) -> Solution:
     """Minimise each problem from its start, within `low` and `high`.
 
     `evaluate(u, problems)` gives the value, gradient and Hessian triangle of those problems.
     A step that rises by less than a problem's `rounding` is trusted to the derivatives.
+    A search for a mere start ends when the gain falls below `enough` units.
+    The `bent` variables, once large, move in proportion to their size, as their ridges do.
     """
     k, m = start.shape
     low, high = np.broadcast_to(low, (k, m)), np.broadcast_to(high, (k, m))
@@ -131,7 +135,11 @@ def minimise(
         noise = 2e-15 * abs(f)
         # Newton's last step is so short that it needs no checking.
         arrived = pure & (length < 2e-4) & (gain < 1e-6 * unit + noise)
+        if enough:
+            arrived |= pure & (length < 0.1) & (gain < 100 * enough * unit)
         level = gain < np.where(pure, TOLERANCE, TOLERANCE / 1000) * unit + noise
+        if enough:
+            level |= pure & (gain < enough * unit)
         settled = (arrived | level & (pure | (radius > 1e-3))) & (f < np.inf)
         over = settled | ~(radius > 1e-9) | ~np.isfinite(gain + f) | (iteration == iterations)
         if over.any():
@@ -153,6 +161,8 @@ def minimise(
         running = (steady & (abs(newton) > 0.3)).any(0)
         boost = np.where(running, np.minimum(3 * boost, LONGEST_STEP / length), 1.0)
         step = newton * np.where(steady, boost, 1.0)
+        for j in bent:
+            step[j] = np.where(u[j] > 2, u[j] * np.expm1(np.minimum(step[j] / u[j], 1)), step[j])
         room = np.where(step != 0, (np.where(step > 0, high, low) - u) / step, np.inf).min(0)
         trial = np.clip(u + step * np.minimum(room * (1 + 1e-12) + 1e-12, 1), low, high)
         tried = evaluate(trial, live)

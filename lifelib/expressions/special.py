@@ -73,6 +73,28 @@ class log_cdf(Primitive):
         return np.where(z > 0, np.log1p(-np.exp(-h)), np.where(z < -40, z, np.log(-np.expm1(-h))))
 
 
+class log_cdf_excess(Primitive):
+    """ln(−ln(1 − exp(−H))) + H from z = ln H. It falls to 0 where exp(−H) underflows."""
+
+    is_real = True
+    plain = staticmethod(lambda z: sp.log(-log_cdf.plain(z)) + sp.exp(z))
+    slope = staticmethod(lambda z: sp.exp(z) - sp.exp(z - log_cdf(z) - log_cdf_excess(z)))
+
+    @staticmethod
+    def numeric(z: np.ndarray) -> np.ndarray:
+        h = np.exp(z)
+        return np.where(h > 18, np.exp(-h) / 2, np.log(-log_cdf.numeric(z)) + h)
+
+
+class log_cdf_ratio(Primitive):
+    """ln((1 − exp(−H)) / H) from z = ln H. It rises to 0 where H underflows."""
+
+    is_real = True
+    numeric = staticmethod(lambda z: log_cdf.numeric(z) - z)
+    plain = staticmethod(lambda z: log_cdf.plain(z) - z)
+    slope = staticmethod(lambda z: expm1(-sp.exp(z) - log_cdf_ratio(z)))
+
+
 class log1prel(Primitive):
     """ln(1 + y) / y, which is 1 at y = 0."""
 

@@ -9,7 +9,8 @@ import numpy as np
 from lifelib.distributions import catalog
 from lifelib.distributions.model import Model
 from lifelib.estimation.batch import ITERATIONS, Batch, check_method, start_values
-from lifelib.estimation.space import Bounds, space_for
+from lifelib.estimation.scouting import solve_many
+from lifelib.estimation.space import Bounds, held, space_for
 from lifelib.estimation.uncertainty import standard_errors
 from lifelib.limits import MAX_OBSERVATIONS, MAX_REPLICATIONS
 from lifelib.messages import listed, unknown, whole_number
@@ -66,8 +67,10 @@ class Study:
         self.model = model = catalog.model(self.model)
         given = enumerate(listed("configurations", self.configurations), 1)
         self.configurations = [configuration(model, values, i) for i, values in given]
+        space_for(model, self.bounds)
+        least = max(2, len(model.specs) - len(held(self.bounds)))
         self.sample_sizes = [
-            whole_number("each of sample_sizes", n, max(2, len(model.specs)), MAX_OBSERVATIONS)
+            whole_number("each of sample_sizes", n, least, MAX_OBSERVATIONS)
             for n in listed("sample_sizes", self.sample_sizes)
         ]
         self.methods = listed("methods", self.methods)
@@ -75,7 +78,6 @@ class Study:
             check_method(method, self.censoring is not None)
         self.replications = whole_number("replications", self.replications, 1, MAX_REPLICATIONS)
         self.seed = whole_number("seed", self.seed, 0)
-        space_for(model, self.bounds)
         for start in self._starts():
             if isinstance(start, str) and start not in ("default", "truth"):
                 raise unknown("start", start, ("default", "truth"))
@@ -155,7 +157,7 @@ class Study:
                 batch.derivatives(batch.free(result[:k, :, None])[..., 0])[0]
             )
             return result
-        found = batch.solve(starts, self.iterations)
+        found = solve_many(batch, starts, self.iterations)
         result[:k], result[-2], result[-1] = found.params, found.objective, found.status
         if batch.criterion.weight is None:
             result[k : 2 * k] = standard_errors(batch, found)
