@@ -6,15 +6,18 @@ import platform
 from importlib import import_module
 from importlib.metadata import version
 
-USUAL = ("batch", "peers", "scaling", "workers", "families")
-PARTS = (*USUAL, "search")
+USUAL = ("batch", "starts", "failures", "peers", "r", "scaling", "workers", "families")
+PARTS = (*USUAL, "search", "build")
+SHORTENED = ("batch", "starts", "failures")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-    choices = f"any of {', '.join(PARTS)}; by default, all but the slow search"
+    choices = f"any of {', '.join(PARTS)}; by default, all but the slow search and build"
     parser.add_argument("parts", nargs="*", help=choices)
-    parts = parser.parse_args().parts or USUAL
+    parser.add_argument("--quick", action="store_true", help="fewer samples, where a part can")
+    given = parser.parse_args()
+    parts = given.parts or USUAL
     if strangers := set(parts) - set(PARTS):
         parser.error(f"no part is called {strangers.pop()!r}: choose from {', '.join(PARTS)}")
     # One core a process. NumPy reads these when it is first imported.
@@ -28,7 +31,7 @@ def main() -> None:
     for part in parts:
         module = import_module(f"benchmarks.{part}")
         print(f"\n## {part}\n\n{module.__doc__}\n", flush=True)
-        module.main()
+        module.main(**{"quick": given.quick} if part in SHORTENED else {})
 
 
 if __name__ == "__main__":

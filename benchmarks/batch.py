@@ -13,6 +13,7 @@ from lifelib.estimation.criteria import CRITERIA
 
 # n: the samples that fit_many fits, and how many of them the slow loop fits too
 SIZES = {25: (5000, 100), 100: (5000, 200), 1000: (500, 50)}
+QUICK_SIZES = {100: (2500, 36), 1000: (250, 24)}
 
 
 def draw(key, n, count):
@@ -37,7 +38,7 @@ def score(key, method, sample, estimates):
 
 def measure(key, method, samples, truth, shared):
     start = {name: values.to_numpy() for name, values in truth.items()}
-    lifelib.fit_many(key, samples[:2], method)  # generates the code, once in a process
+    lifelib.fit_many(key, samples[:2], method, start=dict(truth.iloc[0]))  # generates the code
     ours, our_time = timed(lifelib.fit_many, key, samples, method, start=start)
     theirs, their_time = timed(fit_loop, key, method, samples[:shared], truth.to_numpy()[:shared])
     gaps = np.array(
@@ -57,16 +58,15 @@ def measure(key, method, samples, truth, shared):
     }
 
 
-def cells(n):
-    count, shared = SIZES[n]
+def cells(n, count, shared):
     drawn = {key: draw(key, n, count) for key in PROPOSED}
     pairs = product(PROPOSED, CRITERIA)
     table = pd.DataFrame(measure(key, method, *drawn[key], shared) for key, method in pairs)
     return table.assign(ratio=table.theirs / table.ours)
 
 
-def main(sizes=tuple(SIZES)):
-    tables = {n: cells(n) for n in sizes}
+def main(quick=False):
+    tables = {n: cells(n, *counts) for n, counts in (QUICK_SIZES if quick else SIZES).items()}
     for n, table in tables.items():
         header(f"Speed-up, n = {n}", *CRITERIA, "No worse", "Failed")
         for key, part in table.groupby("model", sort=False):

@@ -68,12 +68,13 @@ class Batch:
         times = data.times if method == "mle" else np.sort(data.times, axis=1)
         m, n = times.shape
         logs = np.log(times)
-        self.centre, self.spread = logs.mean(axis=1), logs.std(axis=1)
+        self.centre = logs.sum(axis=1) / n
+        centred = logs - self.centre[:, None]
+        self.spread = np.sqrt((centred * centred).sum(axis=1) / n)
         self.spread[self.spread < 1e-14] = 1  # equal times say nothing of an exponent
         self.shift = self.centre if self.space.scaled else np.zeros(m)
         if self.space.scaled:
-            logs -= self.shift[:, None]
-            times = times * np.exp(-self.shift)[:, None]
+            times, logs = times * np.exp(-self.shift)[:, None], centred
 
         term, columns = self.criterion.term, self.criterion.columns(np.arange(1.0, n + 1), n)
         densities: Any = n if method == "mle" else 0  # each changes with the unit of time
@@ -228,7 +229,8 @@ class Batch:
     def _lost(self, found: Solution, params: np.ndarray) -> np.ndarray:
         lost = ~np.isfinite(found.value + params.sum(axis=0))
         for spec, values in zip(self.model.specs, params, strict=True):
-            lost |= (values == 0) & (not spec.real)
+            if not spec.real:
+                lost |= values == 0
         return lost
 
     def blocked(self, u: np.ndarray) -> np.ndarray:
@@ -245,15 +247,11 @@ class Batch:
         far = (free & (abs(found.u - self.origin) > FAR)).any(axis=0)
         level = ~(found.softest > 1e-7 * self.unit)
         crawling = ~found.settled & far & (abs(found.softest) < 1e-2 * self.unit)
-        crawling |= self.too_steep(found).any(axis=0)
+        if self.model.guarded:
+            crawling |= self.too_steep(found).any(axis=0)
         at_wall = (free & (found.u == self.walls)).any(axis=(0, 1))
         at_bound = self.blocked(found.u).any(axis=0)
-        return np.select(
-            [
-                crawling | at_wall | found.settled & (at_bound | level & far),
-                ~found.settled,
-                level | bool(self.pinned),
-            ],
-            [BOUNDARY, FAILED, FLAT],
-            CONVERGED,
-        )
+        status = np.where(level | bool(self.pinned), FLAT, CONVERGED)
+        status[~found.settled] = FAILED
+        status[crawling | at_wall | found.settled & (at_bound | level & far)] = BOUNDARY
+        return status

@@ -13,7 +13,7 @@ from lifelib.expressions.codegen import sum_kernel
 from lifelib.expressions.derivatives import spacing
 from lifelib.expressions.guarded import Implicit
 from lifelib.expressions.logarithms import logarithm, steadied
-from lifelib.expressions.special import gamma_sf, log_of, rewritten
+from lifelib.expressions.special import expm1, gamma_sf, less_one, log_of, one_minus_exp, rewritten
 from lifelib.messages import unknown
 
 # Dummies, so that no parameter of a model can be taken for one of them.
@@ -91,12 +91,29 @@ def criterion(method: str) -> Criterion:
     return CRITERIA[method]
 
 
+def _cost(formula: sp.Expr) -> int:
+    """The number of functions to call for each observation."""
+    return sum(part.has(x) for part in formula.atoms(sp.Function))
+
+
+def _sharing_exponentials(term: sp.Expr) -> sp.Expr:
+    """A call of expm1 costs as much as twenty products, and its exp is there already."""
+
+    def shared(part: sp.Expr) -> sp.Expr:
+        sign = 1 if isinstance(part, expm1) else -1
+        return sign * less_one(sp.exp(sign * part.args[0]), sign * part.args[0])
+
+    return term.replace(lambda p: isinstance(p, expm1 | one_minus_exp) and p.has(x), shared)
+
+
 @lru_cache(maxsize=256)
 def kernel(model: Model, term: sp.Expr, own_parameters: bool) -> Callable[..., Any] | None:
     """The generated sum of `term`, with derivatives, for data columns (x, ln x, a, b, weight).
 
     There is none if the term needs a function that has no closed form.
     """
+    if term.has(F) and not model.guarded and (term.has(logS) or _cost(model.sf) < _cost(model.cdf)):
+        term = term.xreplace({F: 1 - S})  # no criterion needs F itself to many digits near 0
     parts: dict[sp.Expr | None, sp.Expr] = {}
     for plain, logged, product in (
         (F, logF, model.cdf),
@@ -121,4 +138,5 @@ def kernel(model: Model, term: sp.Expr, own_parameters: bool) -> Callable[..., A
             inverse = spec.inverse.xreplace({COORDINATE: moved})
             term = term.xreplace({spec.coordinate: moved, spec.symbol: inverse})
         free[moved] = not spec.real
+    term = term if model.guarded else _sharing_exponentials(term)
     return sum_kernel(term, free, (x, sp.log(x), a, b, WEIGHT))

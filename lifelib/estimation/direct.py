@@ -29,6 +29,13 @@ def _term(term: sp.Expr) -> Callable[..., list[np.ndarray]]:
     return array_function([in_logs], (c.logF, c.logS, c.logf, c.a, c.b))
 
 
+@cache
+def _needs(term: sp.Expr) -> tuple[bool, bool]:
+    """Whether a term needs the density, and whether it needs the tails."""
+    c = criteria
+    return term.has(c.logf), bool(term.free_symbols - {c.logf, c.a, c.b})
+
+
 def _logs(function: Any, care: Care, times: np.ndarray, params: np.ndarray) -> list[np.ndarray]:
     if care == "exact":
         return function(times, *params)
@@ -45,11 +52,11 @@ class DirectSum:
         self, model: Model, term: sp.Expr, times: np.ndarray, weights: Sequence[np.ndarray]
     ) -> None:
         self.model, self.term, self.times = model, term, times
-        self.weights = [np.broadcast_to(w, times.shape) for w in [*weights, *np.zeros((2, 1))][:2]]
-        needs_density = term.has(criteria.logf)
-        needs_tails = bool(term.free_symbols - {criteria.logf, criteria.a, criteria.b})
+        self.weights = [np.broadcast_to(w, times.shape) for w in weights]
+        self.weights += [np.zeros((len(times), 1))] * (2 - len(weights))
+        needs_density, needs_tails = _needs(term)
         self.density_at, self.tails_at = (
-            np.broadcast_to(needed, times.shape) for needed in (needs_density, needs_tails)
+            np.full(times.shape, needed) for needed in (needs_density, needs_tails)
         )
         if needs_density and needs_tails:
             self.density_at = self.weights[0] != 0

@@ -148,7 +148,8 @@ def fit_many(
     check_fittable(model, times, n, bounds=bounds)
     starts = None if start is None else start_values(model, start, m)
     parts: list[Any] = []
-    for rows in np.array_split(np.arange(m), min(m, -(-times.size // BLOCK))):
+    size = max(1, BLOCK // n)
+    for rows in (slice(first, first + size) for first in range(0, m, size)):
         batch = Batch(model, method, Data(times[rows]), bounds)
         u = batch.default_starts() if starts is None else batch.free(starts[:, rows])
         parts.append(solve_many(batch, u)[:3])

@@ -13,15 +13,15 @@ from lifelib.estimation.batch import FAILED, ITERATIONS, Batch, Estimates
 from lifelib.estimation.criteria import WEIGHT, kernel
 from lifelib.estimation.solver import Solution
 
-ENOUGH = 1e-3  # a gain, in units of log-likelihood, that is too small for a sketch to judge
+ENOUGH = 1e-4  # a gain, in units of log-likelihood, that is too small for a sketch to judge
 MARGIN = 0.5  # a run that ends further behind the best than this is given up
 APART = 0.5  # runs that end closer than this, in every coordinate, have found the same optimum
-SMALL, LARGE = 20, 250  # the sizes from which a sketch pays: for several starts, and for one
+SMALL, LARGE = 20, 80  # the sizes from which a sketch pays: for several starts, and for one
 
 
 def _edges(n: int) -> np.ndarray:
     """Where groups of the ordered sample begin and end. They shrink towards either tail."""
-    groups = round(6 + n**0.5)
+    groups = round(5 + n**0.5 + n / 32)
     return np.unique(np.round(n * np.sin(np.linspace(0, np.pi / 2, groups + 1)) ** 2).astype(int))
 
 
@@ -53,7 +53,7 @@ def _scouted(sketch: Batch, u: np.ndarray, sample: np.ndarray, several: bool) ->
     if several and sketch.bent:
         waiting = copy(sketch)
         waiting.pinned = [*sketch.pinned, *sketch.bent]
-        u = waiting.run(np.clip(u, *sketch.box[:, :, sample]), sample, 6, enough=30 * ENOUGH).u
+        u = waiting.run(np.clip(u, *sketch.box[:, :, sample]), sample, 6, enough=0.03).u
     return sketch.run(u, sample, 40, enough=ENOUGH)
 
 
@@ -78,7 +78,8 @@ def solve_many(batch: Batch, starts: np.ndarray, iterations: int = ITERATIONS) -
     if batch.model.guarded or batch.kernel is None or iterations < ITERATIONS:
         return batch.solve(starts, iterations)
     batch.bent = [j for j, spec in enumerate(batch.model.specs) if spec.slow]
-    if batch.n < (SMALL if s > 1 else LARGE):
+    coarse = batch.method == "mps"  # its sketch picks times, where the others average them
+    if batch.n < (SMALL if s > 1 else 3 * LARGE if coarse else LARGE):
         return batch.solve(starts, iterations)
     u, sample = starts.reshape(k, m * s), np.repeat(np.arange(m), s)
     ends = _scouted(_sketch(batch), u, sample, several=s > 1)

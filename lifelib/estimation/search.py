@@ -1,9 +1,11 @@
 """The search for the best optimum of one sample."""
 
+from contextlib import suppress
+
 import numpy as np
 
-from lifelib.estimation.batch import CONVERGED, FAILED, Batch, Data, Estimates
-from lifelib.estimation.solver import Solution
+from lifelib.estimation.batch import CONVERGED, FAILED, ITERATIONS, Batch, Data, Estimates
+from lifelib.estimation.solver import Solution, unpack
 from lifelib.expressions.special import step
 
 SEARCH_SIZE = 400  # a larger sample is thinned to this for the search, and then fitted whole
@@ -90,10 +92,24 @@ def _explored(batch: Batch) -> Solution:
     return found
 
 
+def _near(batch: Batch) -> np.ndarray:
+    """The start, after bare Newton steps. On one sample, the solver's guards cost the most."""
+    starts = batch.default_starts()
+    u, row = starts[:, :, 0], np.zeros(1, dtype=int)
+    with suppress(np.linalg.LinAlgError):
+        for _ in range(8 if batch.bounds is None else 0):
+            _, g, H = unpack(batch.evaluate(u, row)[:, 0], len(u))
+            if not (newton := np.linalg.solve(H, g)) @ g >= 0:
+                break
+            length = max(map(abs, newton.tolist()))
+            u = u - newton[:, None] / max(length, 1)
+            if length < 5e-3:
+                return u[:, None]
+    return starts
+
+
 def _best(batch: Batch) -> Estimates:
     """Many short runs from scattered starts, then long runs from the best distinct results."""
-    if batch.model.unimodal and (first := batch.solve(batch.default_starts())).status == CONVERGED:
-        return first
     scout, finalists = batch, 3 if batch.kernel is None else 8
     if batch.n > 2 * SEARCH_SIZE:
         scout, finalists = Batch(batch.model, batch.method, _thinned(batch.data), batch.bounds), 3
@@ -141,6 +157,10 @@ def _at_a_kink(batch: Batch, found: Estimates) -> Estimates:
 @np.errstate(all="ignore")
 def search(batch: Batch, starts: np.ndarray | None) -> Estimates:
     """The best optimum from the starts, or from anywhere."""
+    if starts is None and batch.model.unimodal:
+        found = batch.judged(batch.verified(batch.descend(_near(batch), ITERATIONS)))
+        if found.status[0] == CONVERGED:
+            return found
     found = _best(batch) if starts is None else batch.solve(starts, 600)
     if not batch.model.guarded:
         return batch.judged(batch.verified(found.solution))

@@ -44,9 +44,8 @@ def _newton_step(
     if held is not None:
         g, H = g * ~held, H * ~held * ~held[:, None]
         H[range(k), range(k)] += held
-    directions = np.zeros_like(H)
-    directions[range(k), range(k)] = 1
-    step, pure, softest = np.zeros_like(g), np.ones(len(radius), bool), np.full(len(radius), np.inf)
+    directions = np.eye(k)[:, :, None].repeat(len(radius), axis=2)
+    step, pure, softest = np.zeros(g.shape), np.ones(len(radius), bool), np.array(np.inf)
     for j in reversed(range(k)):
         p = directions[j]
         slope, pull = (g * p).sum(0), (H * p).sum(1)
@@ -56,7 +55,8 @@ def _newton_step(
         curvature = np.maximum(abs(true_curvature), least)
         pure &= true_curvature >= least
         step -= slope / curvature * p
-        directions[:j] -= (pull[:j] / curvature)[:, None] * p
+        if j:
+            directions[:j] -= (pull[:j] / curvature)[:, None] * p
     return step, pure, softest
 
 
@@ -122,8 +122,7 @@ def minimise(
     The `bent` variables, once large, move in proportion to their size, as their ridges do.
     """
     k, m = start.shape
-    low, high = np.broadcast_to(low, (k, m)), np.broadcast_to(high, (k, m))
-    u, live = np.clip(start, low, high), np.arange(m)
+    u, live = start.clip(low, high), np.arange(m)
     values = evaluate(u, live)
     values[0, ~np.isfinite(values.sum(0))] = np.inf
     radius, boost, previous = np.full(m, FIRST_RADIUS), np.ones(m), np.zeros((k, m))
@@ -144,7 +143,7 @@ def minimise(
         over = settled | ~(radius > 1e-9) | ~np.isfinite(gain + f) | (iteration == iterations)
         if over.any():
             rows, last = live[over], np.where(arrived, newton, 0.0)
-            result.u[:, rows] = np.clip(u + last, low, high)[:, over]
+            result.u[:, rows] = (u + last).clip(low, high)[:, over]
             result.value[rows] = np.where(arrived & settled, f - gain, f)[over]
             result.hessian[:, :, rows], result.softest[rows] = H[:, :, over], softest[over]
             result.settled[rows] = settled[over]
@@ -153,7 +152,7 @@ def minimise(
             state = u, values, low, high, radius, boost, previous, newton, gain, length, noise, live
             keep = np.flatnonzero(~over)
             u, values, low, high, radius, boost, previous, newton, gain, length, noise, live = (
-                np.take(array, keep, -1) for array in list[np.ndarray](state)
+                array.take(keep, -1) for array in list[np.ndarray](state)
             )
         # On the way to a limit, Newton's steps keep their length. Such steps are stretched.
         ratio = newton / previous

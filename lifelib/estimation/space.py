@@ -39,10 +39,16 @@ class Space:
         values = [value.xreplace(backward) for value in backward.values()]
         self._forward = array_function(forward, (*model.symbols, shift))
         self._backward = array_function(values, (*u, shift))
+        starts = (s.starts if s.real else np.log(s.starts) for s in model.specs)
+        self._own_starts = np.array(list(product(*starts))).T
+        self._exponent = np.array([[spec.exponent] for spec in model.specs])
 
     @staticmethod
     def _stacked(function: Callable[..., Any], values: Any, shift: Any) -> np.ndarray:
-        return np.array(np.broadcast_arrays(*function(*values, shift), shift)[:-1])
+        stacked = np.empty((len(values), *np.broadcast(*values, shift).shape))
+        for j, line in enumerate(function(*values, shift)):
+            stacked[j] = line
+        return stacked
 
     def free(self, params: Any, shift: Any) -> np.ndarray:
         return self._stacked(self._forward, params, shift)
@@ -62,8 +68,7 @@ class Space:
         `spread` is the standard deviation of each sample's logarithms.
         """
         specs = self.model.specs
-        u = np.array(list(product(*(s.starts if s.real else np.log(s.starts) for s in specs)))).T
-        exponent = np.array([[spec.exponent] for spec in specs])
+        u, exponent = self._own_starts, self._exponent
         if extra:
             reach = np.resize([1.0, 2.0, 4.0, 8.0], extra)
             scatter = np.random.default_rng(0).standard_normal((len(specs), extra))
@@ -77,7 +82,8 @@ class Space:
         for j, spec in enumerate(self.model.specs):
             reach = GUARDED_REACH if self.model.guarded and spec.coordinate is None else spec.reach
             endless = spec.real and (spec.coordinate is None or self.own)
-            walls[:, j] = np.array([[-1], [1]]) * (1e100 if endless else reach)
+            reach = 1e100 if endless else reach
+            walls[0, j], walls[1, j] = -reach, reach
             if spec.exponent:
                 walls[1, j] = EXPONENT_REACH - np.log(np.minimum(spread, 1))
         return walls

@@ -8,6 +8,8 @@ from lifelib.estimation.batch import CONVERGED, Batch, Data, Estimates
 
 def _inverse(matrices: np.ndarray, free: np.ndarray) -> np.ndarray:
     """Inverses of samples × k × k matrices, with zeros for the parameters that are held."""
+    if len(free) == matrices.shape[1]:
+        return np.linalg.inv(matrices)
     inverse = np.zeros_like(matrices)
     block = np.ix_(np.arange(len(matrices)), free, free)
     inverse[block] = np.linalg.inv(matrices[block])
@@ -41,7 +43,9 @@ def standard_errors(batch: Batch, estimates: Estimates) -> np.ndarray:
 
 
 def _delta(batch: Batch, u: np.ndarray, covariance: np.ndarray) -> np.ndarray:
-    slopes = batch.space.slopes(lambda v: batch.space.params(v, batch.shift), u)
+    steps = 1e-5 * np.eye(len(u))[:, None, :, None] * np.array([1, -1])[:, None, None]
+    moved = batch.space.params(u[:, None, None] + steps, batch.shift)
+    slopes = (moved[:, 0] - moved[:, 1]).swapaxes(0, 1) / 2e-5
     size = np.maximum(abs(slopes).max(axis=0), 1e-300)  # so that a huge parameter cannot overflow
     slopes = slopes / size
     return size * np.sqrt(np.einsum("ipm,mij,jpm->pm", slopes, covariance, slopes))

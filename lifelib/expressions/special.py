@@ -60,6 +60,20 @@ class one_minus_exp(KeepsSign):
     slope = staticmethod(lambda h: sp.exp(-h))
 
 
+class less_one(Primitive):
+    """exp(y) − 1 from exp(y), which its derivatives need anyway, and from y where that cancels."""
+
+    def fdiff(self, argindex: int = 1) -> sp.Expr:
+        return sp.S.One if argindex == 1 else sp.S.Zero
+
+    @staticmethod
+    def numeric(power: np.ndarray, y: np.ndarray) -> np.ndarray:
+        found, y = power.ravel() - 1, y.ravel()
+        (small,) = (abs(y) < 0.125).nonzero()
+        found[small] = np.expm1(y[small])
+        return found.reshape(power.shape)
+
+
 class log_cdf(Primitive):
     """ln(1 − exp(−H)) from z = ln H, exact in both tails."""
 
