@@ -151,7 +151,7 @@ def fit_many(
     size = max(1, BLOCK // n)
     for rows in (slice(first, first + size) for first in range(0, m, size)):
         batch = Batch(model, method, Data(times[rows]), bounds)
-        u = batch.default_starts() if starts is None else batch.free(starts[:, rows])
+        u = None if starts is None else batch.free(starts[:, rows])
         parts.append(solve_many(batch, u)[:3])
     params, objective, status = (np.concatenate(part, axis=-1) for part in zip(*parts, strict=True))
     columns = dict(zip(model.parameters, params, strict=True))

@@ -54,7 +54,11 @@ def _scouted(sketch: Batch, u: np.ndarray, sample: np.ndarray, several: bool) ->
         waiting = copy(sketch)
         waiting.pinned = [*sketch.pinned, *sketch.bent]
         u = waiting.run(np.clip(u, *sketch.box[:, :, sample]), sample, 6, enough=0.03).u
-    return sketch.run(u, sample, 40, enough=ENOUGH)
+    ends = sketch.run(u, sample, 40, enough=ENOUGH)
+    if not several:  # one start asks for the optimum near it, and a sketch may lack that one
+        strayed = (ends.u - u)[sketch.bent].max(axis=0, initial=0) > 2
+        ends.u[:, strayed] = u[:, strayed]
+    return ends
 
 
 def _promising(batch: Batch, ends: Solution, s: int) -> np.ndarray:
@@ -71,23 +75,32 @@ def _promising(batch: Batch, ends: Solution, s: int) -> np.ndarray:
     return np.flatnonzero(keep)
 
 
+def _rescued(batch: Batch, found: Estimates, starts: np.ndarray) -> Estimates:
+    """Samples that failed go on for longer, and run whole from the starts: a sketch can mislead."""
+    failed = np.flatnonzero(found.status == FAILED)
+    u = np.concatenate([found.solution.u[:, failed, None], starts[:, failed]], axis=2)
+    sample = np.repeat(failed, u.shape[2])
+    again = batch.run(u.reshape(len(u), -1), sample, 4 * ITERATIONS)
+    runs = zip(found.solution, again, strict=True)
+    joined = Solution(*(np.concatenate(pair, axis=-1) for pair in runs))
+    return batch.best(joined, np.append(np.arange(len(found.status)), sample))
+
+
 @np.errstate(all="ignore")
-def solve_many(batch: Batch, starts: np.ndarray, iterations: int = ITERATIONS) -> Estimates:
-    """As `batch.solve`, but quicker."""
+def solve_many(batch: Batch, given: np.ndarray | None, iterations: int = ITERATIONS) -> Estimates:
+    """As `batch.solve`, but quicker, from the given starts or from the model's own."""
+    starts = batch.default_starts() if given is None else given
     k, m, s = starts.shape
-    if batch.model.guarded or batch.kernel is None or iterations < ITERATIONS:
+    if batch.model.guarded or batch.kernel is None or iterations != ITERATIONS:
         return batch.solve(starts, iterations)
     batch.bent = [j for j, spec in enumerate(batch.model.specs) if spec.slow]
-    coarse = batch.method == "mps"  # its sketch picks times, where the others average them
-    if batch.n < (SMALL if s > 1 else 3 * LARGE if coarse else LARGE):
-        return batch.solve(starts, iterations)
     u, sample = starts.reshape(k, m * s), np.repeat(np.arange(m), s)
-    ends = _scouted(_sketch(batch), u, sample, several=s > 1)
-    chosen = _promising(batch, ends, s)
-    found = batch.best(batch.run(ends.u[:, chosen], sample[chosen], iterations), sample[chosen])
-    if not (again := np.flatnonzero(found.status[sample] == FAILED)).size:
+    coarse = batch.method == "mps"  # its sketch picks times, where the others average them
+    if batch.n >= (SMALL if s > 1 else 3 * LARGE if coarse else LARGE):
+        ends = _scouted(_sketch(batch), u, sample, several=s > 1)
+        chosen = _promising(batch, ends, s)
+        u, sample = ends.u[:, chosen], sample[chosen]
+    found = batch.best(batch.run(u, sample, iterations), sample)
+    if FAILED not in found.status:
         return found
-    # A sketch can lead astray, so a sample that failed gets its own starts after all.
-    runs = zip(found.solution, batch.run(u[:, again], sample[again], iterations), strict=True)
-    joined = Solution(*(np.concatenate(pair, axis=-1) for pair in runs))
-    return batch.best(joined, np.append(np.arange(m), sample[again]))
+    return _rescued(batch, found, batch.default_starts(extra=8 * k) if given is None else given)

@@ -157,7 +157,8 @@ class Study:
                 batch.derivatives(batch.free(result[:k, :, None])[..., 0])[0]
             )
             return result
-        found = solve_many(batch, starts, self.iterations)
+        given = None if self._starts() == ["default"] else starts
+        found = solve_many(batch, given, self.iterations)
         result[:k], result[-2], result[-1] = found.params, found.objective, found.status
         if batch.criterion.weight is None:
             result[k : 2 * k] = standard_errors(batch, found)

@@ -49,6 +49,14 @@ def test_models_with_limits_beyond_a_double_do_not_fail(key):
     assert "failed" not in set(lifelib.fit_many(key, ordinary_samples(key, 30, 100)).status)
 
 
+def test_samples_that_no_own_start_suits_get_further_starts():
+    samples = lifelib.model("lognormal")(mu=0, sigma=8).rvs((6, 30), random_state=1)
+    found = lifelib.fit_many("lognormal", samples, "mps")
+    from_truth = lifelib.fit_many("lognormal", samples, "mps", start={"mu": 0, "sigma": 8})
+    assert set(found.status) == {"converged"}
+    assert found.sigma.tolist() == pytest.approx(from_truth.sigma.tolist(), rel=1e-5)
+
+
 @pytest.mark.parametrize("name", ["proschan", "transceiver"])
 def test_egiw_follows_its_limit_where_the_frechet_cdf_underflows(name):
     import mpmath as mp
