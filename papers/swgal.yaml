@@ -16,9 +16,10 @@ let:
   phi: theta^4/C^2*(A/(2*theta)^3 + (2*A + A^2)/(2*theta)^2 + C/(2*theta))
   Psi: theta^4/(phi*C^2)
   f_4(x): theta^4*(A*(theta*x + 1) + theta)*(A*x + 1)*exp(-2*theta*x)/(phi*C^2)
-  # Eqs 5 to 7 are printed with e^(2θx), as in J(x, 1). They fail with a minus sign too.
-  J(x, s): lowergamma(3, 2*theta*x)/(2*theta)^3 + (2*A + A^2)*lowergamma(2, 2*theta*x)/(2*theta)^2
-    + C*(1 - exp(s*2*theta*x))/(2*theta)
+  # Eqs 5 to 7 are printed with J. They fail with K too, which has a minus sign in the exponent.
+  J(x): lowergamma(3, 2*theta*x)/(2*theta)^3 + (2*A + A^2)*lowergamma(2, 2*theta*x)/(2*theta)^2
+    + C*(1 - exp(2*theta*x))/(2*theta)
+  K(x): J(x) + C*(exp(2*theta*x) - exp(-2*theta*x))/(2*theta)
   m(k): A^2*theta*gamma(k + 3)/(2*theta)^(k + 3) + B*gamma(k + 2)/(2*theta)^(k + 2)
     + C*gamma(k + 1)/(2*theta)^(k + 1)
 
@@ -28,7 +29,7 @@ causes:
     changes: conclusion
     text: >-
       The product in the normalising constant $\phi$ is expanded wrongly, and the constant should
-      be $1/2$. The cdf, the quantiles, the moments and the likelihood inherit the error. So the
+      be $\theta^2/2$. The cdf, the quantiles, the moments and the likelihood inherit the error. So the
       printed log-likelihoods are too high, and the estimates maximise another function.
     covers: [table 1, table 2, table 3, table 5]
   range:
@@ -75,27 +76,27 @@ formulas:
   - where: eq 4
     section: distribution
     pdf: theta^4*(A*(theta*x + 1) + theta)*(A*x + 1)*exp(-2*theta*x)/(phi*C^2)
-    corrected: theta^4*(A*(theta*x + 1) + theta)*(A*x + 1)*exp(-2*theta*x)/(theta^2/2*C^2)
+    corrected: 2*theta^2*(A*(theta*x + 1) + theta)*(A*x + 1)*exp(-2*theta*x)/C^2
     cause: constant
   - where: eq 5
     section: distribution
-    cdf: Psi*J(x, 1)
-    misread: Psi*J(x, -1)
+    cdf: Psi*J(x)
+    misread: Psi*K(x)
     corrected: 1 - (1 + w*theta*x)^2*exp(-2*theta*x)
     note: It fails with $e^{-2\theta x}$ for $e^{2\theta x}$ too
     cause: constant
   - where: eq 6
     section: distribution
-    sf: 1 - Psi*J(x, 1)
-    misread: 1 - Psi*J(x, -1)
+    sf: 1 - Psi*J(x)
+    misread: 1 - Psi*K(x)
     corrected: (1 + w*theta*x)^2*exp(-2*theta*x)
     note: It repeats eq 5
     cause: constant
   - where: eq 7
     section: distribution
-    reversed_hazard: (A*(theta*x + 1) + theta^2)*(A*x + 1)*exp(-2*theta*x)/J(x, 1)
-    misread: (A*(theta*x + 1) + theta^2)*(A*x + 1)*exp(-2*theta*x)/J(x, -1)
-    corrected: (A*(theta*x + 1) + theta)*(A*x + 1)*exp(-2*theta*x)/(C^2*F(x)/(2*theta^2))
+    reversed_hazard: (A*(theta*x + 1) + theta^2)*(A*x + 1)*exp(-2*theta*x)/J(x)
+    misread: (A*(theta*x + 1) + theta^2)*(A*x + 1)*exp(-2*theta*x)/K(x)
+    corrected: 2*theta^2*(A*(theta*x + 1) + theta)*(A*x + 1)*exp(-2*theta*x)/(C^2*F(x))
     note: It repeats eq 5, and has $\theta^2$ for $\theta$ in its numerator
     cause: constant
   - where: our result
@@ -103,6 +104,11 @@ formulas:
     what: the baseline
     printed: Gbar(x)
     equals: integral(g(y), y, x, inf)
+  - where: our result
+    section: distribution
+    what: the area under eq 4
+    printed: theta^2/(2*phi)
+    equals: integral(f_4(x), x, 0, inf)
   - {where: our result, section: distribution, what: the density, pdf: 2*g(x)*Gbar(x)}
   - where: our result
     section: distribution
@@ -115,9 +121,9 @@ formulas:
   - where: section 3.2
     section: quantiles
     what: the equation for the quantile
-    printed: Psi*J(Q(p), 1)
+    printed: Psi*J(Q(p))
     equals: p
-    misread: Psi*J(Q(p), -1)
+    misread: Psi*K(Q(p))
     corrected: 1 - (1 + w*theta*Q(p))^2*exp(-2*theta*Q(p))
     note: It repeats eq 5
     cause: constant

@@ -66,7 +66,8 @@ class FormulaSection(Page):
                 return fault.sign * np.inf if fault.sign else np.nan
 
         arrays = (np.asarray(value, dtype=float) for value in numbers.values())
-        return np.vectorize(lambda *v: one(*map(float, v)), otypes=[float])(*arrays)[()]
+        with np.errstate(all="ignore"):
+            return np.vectorize(lambda *v: one(*map(float, v)), otypes=[float])(*arrays)[()]
 
     def properties(
         self, rows: pd.DataFrame, formulas: Mapping[str, str] | None = None

@@ -16,7 +16,7 @@ from lifelib.claims.paper import Paper
 from lifelib.claims.points import MEMBERS, candidates
 from lifelib.display import equations, errata, reports
 from lifelib.display.errata import Erratum
-from lifelib.display.prose import say
+from lifelib.display.prose import natural, say
 from lifelib.display.tables import Table, table, to_csv
 from lifelib.distributions.model import Model
 from lifelib.files import replacing
@@ -104,15 +104,10 @@ class Page(Paper, Lesson):
         fresh = [c for c in self.claims.values() if self._reported.get(c.id) is not c]
         for claim in fresh:
             claim.evidence, self._reported[claim.id] = f"{self.paper}-{section}", claim
-        for claim in fresh:
-            reading = self.dossier.readings.get(claim.id)
-            if (
-                reading
-                and reading.printed
-                and claim.verdict != "confirmed"
-                and claim.id not in self._contrasted
-            ):
-                say(equations.contrast(claim, reading, self._defined))
+        for claim in sorted(fresh, key=lambda claim: natural(claim.where)):
+            reading, due = self.dossier.readings.get(claim.id), claim.id not in self._contrasted
+            if due and reading and reading.printed and claim.verdict != "confirmed":
+                say(equations.contrast(claim, reading, self._defined, folded=True))
                 self._contrasted.add(claim.id)
         if worded := [c for c in fresh if c.kind != "cell" and c.id not in self._contrasted]:
             say(reports.verdict_box(worded))

@@ -115,7 +115,7 @@ class _Reader:
             text_of(fields, "lost"),
         )
         preferred = self.preferred(domain, kind) if kind and kind.prefer else None
-        about = text_of(fields, "cause"), doubt, trees[3]
+        about = text_of(fields, "cause"), doubt, trees[3], trees[2]
         return Equation(
             place(fields["where"]), reading, self.language, domain, truths, preferred, *about
         )

@@ -50,6 +50,7 @@ class Equation:
     cause: str
     doubt: str
     misread: Node | None
+    equals: Node | None
 
     def side(self, formula: Node) -> Side:
         return side(self.language, self.language.compile(formula, self.domain.choices))
@@ -119,7 +120,9 @@ class Equation:
         claim = _record(dossier, self.where, reading, found)
         claim.cause = self.cause * (claim.verdict != "confirmed")
         if right is not None:
+            used = self.language.used(*filter(None, (reading.corrected, self.equals)))
             ours = replace(reading, printed=reading.corrected, corrected=None, mended=None)
+            ours.abbreviations = list(used.values())
             _record(
                 dossier,
                 self.where + CORRECTED,

@@ -66,6 +66,29 @@ class Paper(Ledger):
         for shape in claimed.split():
             check_shape(self, where, shape, atlas)
 
+    def count(
+        self,
+        where: str,
+        claim: str,
+        cases: Any,
+        found: str,
+        *,
+        second: Any = None,
+        share: float | None = None,
+        **more: str,
+    ) -> Claim:
+        """Judge a claim about all `cases`, or about more than a `share` of them.
+
+        `found` has a {} for the number in which it holds, and one for the number of cases.
+        """
+
+        def holds(some: Any) -> bool:
+            return bool(np.all(some) if share is None else np.mean(some) > share)
+
+        said = found.format(int(np.sum(cases)), np.size(cases))
+        again = None if second is None else holds(second)
+        return self.statement(where, claim, holds(cases), said, second=again, **more)
+
     def ranking(
         self, where: str, claim: str, fits: pd.DataFrame, statistics: str, note: str = ""
     ) -> Claim:

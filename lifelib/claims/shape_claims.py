@@ -1,5 +1,6 @@
 """The `shapes:` of a paper's file: how the hazard or the density rises and falls."""
 
+import re
 from collections.abc import Mapping
 from functools import partial
 from itertools import islice, pairwise
@@ -14,6 +15,7 @@ from lifelib.claims.equation_entries import restrict
 from lifelib.claims.ledger import Claim
 from lifelib.claims.points import Domain, Params, described
 from lifelib.claims.theory import LETTERS, Theory
+from lifelib.distributions.model import glyph
 from lifelib.expressions.arithmetic import TooLong
 from lifelib.messages import unknown
 
@@ -91,11 +93,13 @@ def _always(
         if turns != claimed and len(claimed) > 1 and not (function == "pdf" and claimed == "+-"):
             lacking.append(said)
     if not lacking:
-        return True, None, f"it is so at all {len(members)} sets of parameters tried"
+        tried = f" at all {len(members)} sets of parameters tried" * (len(members) > 1)
+        return True, None, f"it is so{tried}"
     # In a few members, a turn may lie beyond the reach of any computation.
     usual = len(lacking) >= max(3, len(members) / 4) or len(lacking) == len(members)
-    found = f"{lacking[0]} out to probabilities of 1e-100 in both tails; of the {len(members)} "
-    found += f"sets of parameters tried, {len(lacking)} lack a turn"
+    found = f"{lacking[0]} out to probabilities of 1e-100 in both tails"
+    if len(members) > 1:
+        found += f", and lacks a turn at {len(lacking)} of the {len(members)} points tried"
     return False, False if usual else None, found
 
 
@@ -126,6 +130,8 @@ def _check(
 ) -> Claim:
     function, theory = key.removesuffix("_takes"), domain.language.theory
     where, when = place(fields["where"]), text_of(fields, "when")
+    when = re.sub(r"\w+", lambda word: glyph(word[0]) if len(word[0]) > 1 else word[0], when)
+    when = when.replace(">=", "≥").replace("<=", "≤")
     verb = "is" if key == function else "can be"
     words = (
         f"the {_NOUNS[function]} {verb} {'a ' * (claimed == '-+')}{shape_name(claimed)}"

@@ -35,6 +35,6 @@ def check_shape(ledger: Ledger, where: str, shape: str, found: pd.DataFrame) -> 
     if not count:
         second = any(ends_allow(d, shape) for d in found.d)
         if alike := sum(d.hazard_shape(until=_PLOTTED) == shape for d in found.d):
-            said += f", though {alike} look so until {_PLOTTED:.0%} of the units have failed"
+            said += f", though at {alike} it looks so until {_PLOTTED:.0%} of the units have failed"
     name = "a bathtub" if shape == "bathtub" else shape
     ledger.statement(where, f"the hazard can be {name}", count > 0, said, second=second)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from contextlib import suppress
 from functools import lru_cache
+from itertools import count
 
 import sympy as sp
 from flint import acb, arb, ctx
@@ -94,6 +95,7 @@ class Theory:
     def __init__(self, model: Model) -> None:
         self.model, self.parameters = model, tuple(map(spell, model.parameters))
         self.scope = scope = Scope()
+        scope.steady = frozenset(self.parameters)
         self._names = dict(zip(model.symbols, self.parameters, strict=True))
         self._names |= {x: OWN + "x", u: OWN + "u"}
         self._member = lru_cache(maxsize=500)(self._frozen)
@@ -113,7 +115,20 @@ class Theory:
             self._define(key, arguments, own(definition))
 
     def tree(self, expression: sp.Expr) -> Node:
-        return from_sympy(sp.S(expression), self._names)
+        """A part that occurs several times becomes a definition, so that it is computed once."""
+        expression = sp.S(expression)
+        if expression.has(sp.Integral, sp.Sum, sp.hyper):
+            return from_sympy(expression, self._names)
+        shared, [rest] = sp.cse(expression, (sp.Dummy() for _ in count()), order="none")
+        names, small = dict(self._names), dict[sp.Expr, sp.Expr]()
+        for symbol, part in shared:
+            if (part := part.xreplace(small)).count_ops() < 3 and not part.is_Function:
+                small[symbol] = part
+                continue
+            name = f"part {len(self.scope.definitions)}"
+            self._define(name, "", from_sympy(part, names))
+            names[symbol] = OWN + name
+        return from_sympy(rest.xreplace(small), names)
 
     def _define(self, name: str, arguments: str | list[str], body: Node | Code) -> None:
         self.scope.definitions[OWN + name] = Definition(tuple(OWN + a for a in arguments), body)

@@ -75,8 +75,10 @@ def pair(reading: Reading, defined: Defined) -> list[str]:
     return parts + _where(reading.abbreviations, defined)
 
 
-def contrast(claim: Claim, reading: Reading, defined: Defined) -> str:
+def contrast(claim: Claim, reading: Reading, defined: Defined, folded: bool = False) -> str:
     title = f"{VERDICT_LABELS[claim.verdict]}: {plain(claim.where)}, {plain(reading.what)}"
     words = sentences(capital(reading.note), reading.lost, evidence(claim, reading))
     opening = f":::{{admonition}} {title}\n:class: verdicts formula-pair"
+    if folded:  # so what it defines may go unseen
+        opening, defined = f":::{{dropdown}} {title}\n:class-container: formula-pair", set(defined)
     return "\n\n".join([opening, *pair(reading, defined), words, ":::"])

@@ -10,10 +10,13 @@ x = sp.Symbol("x", positive=True)
 u = sp.Symbol("u", positive=True)  # the probability, in a quantile function
 POSITION = sp.Symbol("position on the line", real=True)  # no parameter can have this name
 COORDINATE = sp.Symbol("coordinate", positive=True)
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
 def glyph(name: str) -> str:
     """The Greek letter that a parameter is named after, or else its name."""
+    if (letter := str(name).rpartition("_")[0]) and name[-1].isdigit() and glyph(letter) != letter:
+        return glyph(letter) + name[len(letter) + 1 :].translate(_SUBSCRIPTS)
     try:
         return unicodedata.lookup(f"GREEK SMALL LETTER {'LAMDA' if name == 'lam' else name}")
     except KeyError:

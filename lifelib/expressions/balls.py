@@ -65,6 +65,7 @@ class Definition(NamedTuple):
 
 
 _integer = lru_cache(maxsize=20_000)(acb)  # the same object each time, for `_remembered`
+_CHAINS = {"+": operator.add, "*": operator.mul}
 _INVERSIONS: dict[str, Callable[..., acb]] = {"neg": operator.neg, "inv": ONE.__truediv__}
 _INVERSES = {
     name: Definition(tuple(arguments), read_text(f"root({equation} - p, z, 0, {end})"))
@@ -85,6 +86,7 @@ class Scope:
     def __init__(self, definitions: Mapping[str, Definition] | None = None) -> None:
         self.definitions = {**_INVERSES, **(definitions or {})}
         self.effort = Effort()
+        self.steady: frozenset[str] = _NOTHING  # variables that seldom change: the parameters
         self.breaks: Sequence[Code] = ()
         self.hints: Callable[[Values, int], list[float]] = lambda values, way: []
         self._compiled: dict[str, Code] = {}
@@ -120,12 +122,23 @@ class Scope:
             return self._remembered(getattr(self, f"_{text}")(*args)._replace(heavy=True))
         if op == "inv" and (reciprocal := self._reciprocal(args[0])):
             return reciprocal
-        parts = [self.compile(part) for part in args]
+        parts = self._parts(node)
         if op == "^":
             return _applied(_power(args[1]), parts)
         if op in ("+", "*"):
-            return _chain(operator.add if op == "+" else operator.mul, parts)
+            return _chain(_CHAINS[op], parts)
         return _applied(_INVERSIONS.get(op) or BALLS[text], parts)
+
+    def _parts(self, node: Node) -> list[Code]:
+        """Its arguments. What depends on the parameters alone is computed once for each set."""
+        parts = [self.compile(part) for part in node.args]
+        steady = [i for i, part in enumerate(parts) if part.free <= self.steady]
+        if len(steady) == len(parts) or sum(1 for i in steady for _ in tree.walk(node.args[i])) < 5:
+            return parts
+        if node.op not in ("+", "*") or len(steady) == 1:
+            return [self._remembered(p) if i in steady else p for i, p in enumerate(parts)]
+        joined = _chain(_CHAINS[node.op], [parts[i] for i in steady])
+        return [self._remembered(joined), *(p for i, p in enumerate(parts) if i not in steady)]
 
     def _reciprocal(self, node: Node) -> Code | None:
         """1/Γ is 0 at the poles of Γ, which ends many a series."""

@@ -99,6 +99,10 @@ class _Printer:
 
     def product(self, factors: tuple[Node, ...], small: bool) -> str:
         """From left to right: a divisor goes under all that is before it since the last one."""
+        if factors[0].op == "neg" and factors[0].args[0].op != "neg":
+            sign = self.marking(factors[0], "-")
+            rest = self.product((factors[0].args[0], *factors[1:]), small)
+            return sign + (_bracketed(rest) if rest.startswith("-") else rest)
         groups: list[tuple[list[Node], list[Node]]] = []
         for node in factors:
             if not groups or groups[-1][1] and node.op != "inv":

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from lifelib.distributions.model import Model
+from lifelib.distributions.properties import Distribution
 from lifelib.estimation.fitting import Fit
 from lifelib.estimation.sample import Sample
 from lifelib.files import replacing
@@ -49,6 +50,8 @@ def fingerprint(thing: Any, seen: tuple[Any, ...] = ()) -> str:
         return thing.fingerprint
     if hasattr(type(thing), "__array__"):  # the repr of a long array or table leaves values out
         return repr(np.asarray(thing).tolist())
+    if isinstance(thing, Distribution):
+        return fingerprint([thing.model, thing.params])
     if isinstance(thing, Sample):
         return fingerprint(vars(thing))
     if isinstance(thing, Fit):  # its repr leaves the data out
