@@ -51,6 +51,11 @@ class Entry:
         """Note a problem at this entry's line. Raise the result if nothing more can be read."""
         return self.problems.add(self.node.start_mark.line + 1, problem)
 
+    def reading(self, text: str) -> "Entry":
+        """An entry on the same line, which holds this text."""
+        node = yaml.ScalarNode(self.node.tag, text, self.node.start_mark, self.node.end_mark)
+        return Entry(node, self.name, self.problems)
+
     @contextmanager
     def blamed(self) -> Iterator[None]:
         """Give any error in the block this entry's line."""

@@ -191,10 +191,21 @@ class _Reader:
         ]
         return replace(domain, tests=[*domain.tests, *tests])
 
+    def cases(self, key: str, written: Entry, corrected: Entry | None) -> Iterator[Equation]:
+        with written.blamed():
+            texts = parser.cases(written.text())
+        if len(texts) == 1 or corrected is not None:
+            yield self.equation(key, written, corrected)
+            return
+        for count, text in enumerate(texts, 1):
+            equation = self.equation(key, written.reading(text), None)
+            equation.where += f" (case {count})"
+            yield equation
+
     def equations(self, key: str) -> Iterator[Equation]:
         written, corrected = self.fields[key], self.fields.get("corrected")
         if key not in DERIVATIVES:
-            yield self.equation(key, written, corrected)
+            yield from self.cases(key, written, corrected)
             return
         parts = written.fields()
         right = corrected.fields(parts) if corrected and corrected.is_mapping else {}

@@ -1,7 +1,7 @@
 """A user's own model, from a formula or from a generator on a baseline."""
 
 import inspect
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -99,39 +99,53 @@ def _support(given: Any, scope: dict[str, sp.Expr]) -> tuple[sp.Expr, sp.Expr]:
     return low, high
 
 
-def _parameter_names(kind: str, text: str, baseline: Model | None, support: Any) -> list[str]:
+def _variable(kind: str, text: str, parameters: Collection[str]) -> str:
+    """The formula's time or probability: its label's letter, or else a usual one."""
     names = parser.names(text)
-    variable = "G" if baseline else "u" if kind == "quantile" else "x"
-    if baseline is not None and kind not in ON_BASELINE:
-        raise ValueError(f"a model on a baseline is given by one of {', '.join(ON_BASELINE)}")
-    if baseline is not None and ("G" not in names or "x" in names):
-        raise ValueError("on a baseline, write the formula in its cdf G, and without x")
-    if kind == "quantile" and ("u" not in names or "x" in names):
-        raise ValueError("write the quantile in the probability u, and without x")
-    if variable not in names and (kind in ON_BASELINE or "t" in names and support is None):
-        raise ValueError("write the formula in the time x, or give a baseline and use its cdf G")
+    first, *others = ("u", "p", "q") if kind == "quantile" else ("x", "t")
+    if (letter := parser.argument(text)) in names:
+        return letter
+    usual = [name for name in others if name in names and name not in parameters]
+    return usual[0] if first not in names and len(usual) == 1 else first
+
+
+def _names(
+    kind: str, text: str, baseline: Model | None, support: Any, ranges: Collection[str]
+) -> tuple[str, list[str]]:
+    """The formula's variable, and its parameters."""
+    names, in_ends = parser.names(text), []
     if support is not None:
         if isinstance(support, str | Mapping) or np.shape(support) != (2,):
             raise ValueError(f"the support must be (low, high), not {support!r}")
         in_ends = [name for end in support if _is_formula(end) for name in parser.names(end)]
-        if {"x", variable} & set(in_ends):
-            raise ValueError("the ends of the support are formulas in the parameters alone")
-        names += in_ends
-    names = [name for name in dict.fromkeys(names) if name != variable]
+    variable = "G" if baseline else _variable(kind, text, [*in_ends, *ranges])
+    if baseline is not None and kind not in ON_BASELINE:
+        raise ValueError(f"a model on a baseline is given by one of {', '.join(ON_BASELINE)}")
+    if baseline is not None and ("G" not in names or "x" in names):
+        raise ValueError("on a baseline, write the formula in its cdf G, and without x")
+    if kind == "quantile" and (variable not in names or "x" in names):
+        raise ValueError("write the quantile in the probability u, and without x")
+    if variable not in names and kind in ON_BASELINE:
+        raise ValueError("write the formula in the time x, or give a baseline and use its cdf G")
+    if variable != "x" and "x" in names or kind == "quantile" and variable != "u" and "u" in names:
+        raise ValueError(f"beside the variable {variable}, no parameter can be called x or u")
+    if {"x", variable} & set(in_ends):
+        raise ValueError("the ends of the support are formulas in the parameters alone")
+    names = [name for name in dict.fromkeys([*names, *in_ends]) if name != variable]
     if not 0 < (k := len(names) + len(baseline.specs if baseline else ())) <= MAX_PARAMETERS:
         raise ValueError(f"a model has from 1 to {MAX_PARAMETERS} parameters, and this has {k}")
     for name in names:
         if name in RESERVED or name.endswith("_se") or baseline and name in baseline.parameters:
             raise ValueError(f"the name {name} is taken: call the parameter something else")
-    return names
+    return variable, names
 
 
 def _from_formula(
     kind: str, text: str, baseline: Model | None, ranges: Mapping[str, Ends], support: Ends | None
 ) -> Model:
-    names = _parameter_names(kind, text, baseline, support)
     if not isinstance(ranges, Mapping):
         raise ValueError(f"ranges must give (low, high) by name, not {ranges!r}")
+    variable, names = _names(kind, text, baseline, support, ranges)
     spelt = {parser.spell(name): name for name in names}  # λ₁ is lambda_1 in TeX, and lam_1 in text
     ranges = {spelt.get(parser.spell(str(key)), key): ends for key, ends in ranges.items()}
     for name in ranges.keys() - names:
@@ -139,8 +153,8 @@ def _from_formula(
     made = [_parameter(n, *_ends(f"the range of {n}", ranges.get(n, (0, None)))) for n in names]
     specs, guard = tuple(spec for spec, _ in made), sp.Mul(*(factor for _, factor in made))
     scope, G = {spec.name: spec.symbol for spec in specs}, sp.Dummy("G", positive=True)
-    variable = {"G": G} if baseline else {"u": u} if kind == "quantile" else {"x": x}
-    formula = parser.parse(text, variable | scope)
+    symbol = G if baseline else u if kind == "quantile" else x
+    formula = parser.parse(text, {variable: symbol} | scope)
     if formula.has(sp.Sum):
         raise ValueError("a model's formula cannot hold a sum(...): write its terms out")
     if formula.has(sp.Integral):
@@ -208,7 +222,7 @@ def define(
     with the point where it fails.
 
     Args:
-        cdf: A formula in `x`, or in the baseline's cdf `G`. Every other name is a parameter.
+        cdf: A formula in `x` (or `t`), or in the baseline's cdf `G`. Any other name is a parameter.
         sf: The survival function, likewise.
         pdf: The density, in `x`.
         hazard: The hazard, in `x`.

@@ -12,7 +12,7 @@ from lifelib.expressions.text import read_text, spell
 from lifelib.expressions.tree import Formula
 from lifelib.limits import MAX_FORMULA_DEPTH, MAX_FORMULA_LENGTH
 
-__all__ = ["is_tex", "names", "parse", "read", "spell"]
+__all__ = ["argument", "cases", "is_tex", "names", "parse", "read", "spell"]
 
 
 def is_tex(text: str) -> bool:
@@ -33,6 +33,20 @@ def read(text: str, known: Collection[str] = (), functions: Collection[str] = ()
     if tree.depth(formula.tree) > MAX_FORMULA_DEPTH:
         raise tree.too_deep(text)
     return formula
+
+
+def cases(text: str) -> list[str]:
+    """The text of each case of a formula that has several."""
+    if not is_tex(text) or len(text) > MAX_FORMULA_LENGTH:
+        return [text]
+    from lifelib.expressions import tex
+
+    return tex.cases(text)
+
+
+def argument(text: str) -> str:
+    """The variable that a label such as "f(t; a) =" names, if there is one."""
+    return read(text, (), ("G", "Gbar")).argument
 
 
 def _of_a_model(text: str, known: Collection[str] = ()) -> tree.Node:

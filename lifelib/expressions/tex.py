@@ -36,19 +36,38 @@ def _grammar() -> Lark:
     return Lark(grammar, parser="lalr", lexer=_Given)
 
 
-def _only_case(match: re.Match[str]) -> str:
-    """The one case that is a formula. The others give 0 or 1, or the limit at one value."""
+def _rows(match: re.Match[str]) -> list[str]:
+    """The cases that are formulas. The others give 0 or 1, or the limit at one value."""
     rows = [row.partition("&") for row in match[1].split("\\\\") if row.strip()]
     rows = [row for row in rows if row[0].strip(" ,;{}") not in ("0", "1")]
-    if not rows or len(rows) > 1 and not re.search(r"\\neq?\b", rows[0][2]):
+    rows = rows[:1] if rows and re.search(r"\\neq?\b", rows[0][2]) else rows
+    return [f"{formula}, {condition}" for formula, _, condition in rows]
+
+
+def _only_case(match: re.Match[str]) -> str:
+    if len(rows := _rows(match)) != 1:
         raise error(match[0], "give each of its cases as a formula of its own, with its condition")
-    return f"{rows[0][0]}, {rows[0][2]}"
+    return rows[0]
+
+
+def _tidy(text: str) -> str:
+    return tex_tokens.tidy(_BRACED_CASES.sub(r"\\begin{cases}\1\\end{cases}", text))
+
+
+def cases(text: str) -> list[str]:
+    """A formula for each of its cases, unless one holds "otherwise", which names no condition."""
+    match = _CASES.search(line := _tidy(text))
+    rows = _rows(match) if match else []
+    if not match or len(rows) < 2 or any(re.search("otherwise|else", row) for row in rows):
+        return [text]
+    if line[match.end() :].strip(" .,;") or not line[: match.start()].strip(" &").endswith("="):
+        return [text]  # they are only a part of the formula
+    return [f"${line[: match.start()]}{row}$" for row in rows]
 
 
 class _Line:
     def __init__(self, text: str, known: Collection[str], functions: Collection[str]) -> None:
-        text = _BRACED_CASES.sub(r"\\begin{cases}\1\\end{cases}", text)
-        self.text = _CASES.sub(_only_case, tex_tokens.tidy(text))
+        self.text = _CASES.sub(_only_case, _tidy(text))
         self.tokens = list(tex_tokens.lexemes(self.text))
         self.known, self.functions = known, functions
 
@@ -144,6 +163,15 @@ class _Line:
         return [Condition(*row) for row in zip(trees, relations, trees[1:], strict=False)]
 
 
+def _argument(label: list[Token]) -> str:
+    tokens = [token for token in label if token.type != "GAP"]
+    for opening, letter, after in zip(tokens, tokens[1:], tokens[2:], strict=False):
+        if opening == "(":
+            alone = letter.type == "NAME" and after.type in ("_CLOSE", "SEPARATOR", "BAR")
+            return str(letter) if alone else ""
+    return ""
+
+
 def read_tex(text: str, known: Collection[str], functions: Collection[str]) -> Formula:
     """Of a chain of equals signs, the last member is read, unless that is the 0 of an equation."""
     line = _Line(text, known, functions)
@@ -152,7 +180,8 @@ def read_tex(text: str, known: Collection[str], functions: Collection[str]) -> F
     if len(members) > 2 and [t for t in members[-1] if t.type != "GAP" and t != "."] == ["0"]:
         members.pop()
     conditions, unread = line.conditions(line.tokens[end:])
-    return Formula(line.tree(members[-1]), tuple(conditions), frozenset(unread))
+    argument = _argument(members[0]) if len(members) > 1 else ""
+    return Formula(line.tree(members[-1]), tuple(conditions), frozenset(unread), argument)
 
 
 def read_tex_conditions(text: str) -> list[Condition]:

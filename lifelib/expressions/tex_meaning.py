@@ -8,7 +8,7 @@ from lark import Token, Tree
 
 from lifelib.expressions import tree
 from lifelib.expressions.functions import FUNCTIONS, OPERATORS
-from lifelib.expressions.text import checked_number
+from lifelib.expressions.text import checked_number, read_text
 from lifelib.expressions.tree import FormulaError, Node, call, name, number, over, plain, times
 
 ONE = number(1)
@@ -27,6 +27,7 @@ _LETTERS = {
     ("Beta", False, 2): ("beta", 0, 1),
     ("B", True, 2): ("lowerbeta", 0, 1, 2),
     ("B", False, 3): ("lowerbeta", 1, 2, 0),
+    ("B", True, 3): ("lowerbeta", 1, 2, 0),
     ("psi", False, 1): ("digamma", 0),
     ("Psi", False, 1): ("digamma", 0),
     ("psi", True, 1): ("polygamma", 1, 0),
@@ -40,7 +41,18 @@ _LETTERS = {
     ("I", True, 1): ("besseli", 1, 0),
     ("I", True, 2): ("regularised beta", 0, 1, 2),
     ("I", False, 3): ("regularised beta", 1, 2, 0),
+    ("I", True, 3): ("regularised beta", 1, 2, 0),
     ("phi", False, 1): ("normal density", 0),
+}
+# What a superscript −1 makes of a function, where it means the inverse.
+_INVERSES = {
+    "Phi": "Phiinv(a)",
+    "erf": "Phiinv((1 + a)/2)/sqrt(2)",
+    "erfc": "Phiinv(1 - a/2)/sqrt(2)",
+    "lowergamma": "gammaincinv(a, b/gamma(a))",
+    "uppergamma": "gammaincinv(a, 1 - b/gamma(a))",
+    "lowerbeta": "betaincinv(a, b, c/beta(a, b))",
+    "regularised beta": "betaincinv(a, b, c)",
 }
 
 
@@ -76,11 +88,13 @@ class Meaning:
     ) -> None:
         self.text, self.known, self.functions = text, known, functions
         # A letter that also stands alone is a parameter, though nothing has said so.
+        after = [*(token.type for token in tokens[1:]), "", ""]
         self.alone = {
             str(token)
-            for token, after in zip(tokens, [*tokens[1:], Token("", "")], strict=True)
+            for i, token in enumerate(tokens)
             if token.type == "NAME"
-            and after.type not in ("_OPEN", "_OPEN_BRACE", "_UNDER", "_HAT", "PRIME")
+            and after[i] not in ("_OPEN", "_OPEN_BRACE", "_UNDER", "_HAT", "PRIME")
+            and after[i : i + 2] != ["_CLOSE_BRACE", "_UNDER"]  # an equation editor's {W}_{-1}
         }
 
     def sum(self, syntax: Tree) -> Node:
@@ -274,6 +288,8 @@ class Meaning:
             node = call(own, *head.below * (own != whole), *args[: bracket.before_semicolon], *kept)
             if exponent == MINUS_ONE and own in ("F", "G"):
                 return node._replace(text="Q" if own == "F" else "Ginv")
+            if exponent == MINUS_ONE:
+                return _inverse(own, node.args)
         elif (
             len(args) == 1
             and not is_word
@@ -283,13 +299,16 @@ class Meaning:
         elif letter in ("psi", "Psi") and len(args) == 1 and (head.marks or head.order):
             order = head.order or number(head.marks.count("_prime"))
             node, exponent = call("polygamma", order, *args), None if head.order else exponent
-        elif letter == "Phi" and exponent == MINUS_ONE:
-            node, exponent = call("Phiinv", *args), None
         elif not head.marks and (row := _LETTERS.get((letter, bool(head.below), len(args)))):
-            node = _special(str(row[0]), *((*args, *head.below)[int(i)] for i in row[1:]))
+            args = tuple((*args, *head.below)[int(i)] for i in row[1:])
+            if exponent == MINUS_ONE and row[0] not in ("gamma", "beta"):
+                return _inverse(str(row[0]), args)
+            node = _special(str(row[0]), *args)
         elif is_word and (letter in FUNCTIONS or letter in OPERATORS or len(letter) > 1):
             if whole in self.known and len(args) == 1:
                 return None
+            if exponent == MINUS_ONE:
+                return _inverse(whole, args)
             node = call(whole, *args)
         else:
             return None
@@ -324,6 +343,15 @@ class Meaning:
         if len(ends.below) != 1 or ends.above is None:
             raise tree.error(plain(body), r"give its integral both ends, as in \int_0^\infty")
         return call("integral", body, name(str(variable)), ends.below[0], ends.above)
+
+
+def _inverse(function: str, args: tuple[Node, ...]) -> Node:
+    values = dict(zip("abc", args, strict=False))
+    formula = read_text(_INVERSES[function]) if function in _INVERSES else None
+    if formula is None or {*tree.free_names(formula)} != {*values} or len(args) > 3:
+        problem = "a power of −1 may be its inverse or its reciprocal: use root(...) or a fraction"
+        raise tree.error(plain(call(function, *args)), problem)
+    return tree.mapped(formula, lambda n: values[n.text] if n.op == "name" else n)
 
 
 def _special(function: str, *args: Node) -> Node:

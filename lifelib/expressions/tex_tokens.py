@@ -165,6 +165,8 @@ def for_the_grammar(tokens: list[Token], text: str) -> list[Token]:
             later = sum(_is_differential(t, rest[:i]) for i, t in enumerate(rest))
             if kind == "WORD" or later < sum(t.type == "_INT" for t in (*opened, *rest)):
                 kind, value = "DIFFERENTIAL", str(rest.pop())
+        elif value == "." and last != "DIGIT" and rest and rest[-1].type != "DIGIT":
+            kind = "TIMES" if last in _ENDS_A_VALUE and rest[-1].type != "SIGN" else kind
         elif kind in ("UNKNOWN", "REMARK"):
             raise error(text[token.start_pos :], f"{value} is not understood in a formula")
         elif kind in ("SIGN", "TIMES") and last == kind and _broken(text, found[-1], token):

@@ -32,11 +32,15 @@ class Condition(NamedTuple):
 
 
 class Formula(NamedTuple):
-    """With the conditions that trail it, and the names in any such remark that was not read."""
+    """With the conditions that trail it, and the names in any such remark that was not read.
+
+    `argument` is the first letter in the brackets of its label: the t of "f(t; a) =".
+    """
 
     tree: Node
     conditions: tuple[Condition, ...] = ()
     unread: frozenset[str] = frozenset()
+    argument: str = ""
 
 
 def number(value: object) -> Node:

@@ -241,3 +241,29 @@ def test_shapes(check, claim, verdict):
     found = only(check(f"{EE}shapes: [{{where: theorem 1, {claim}}}]"))
     assert found.verdict == verdict
     assert verdict != "refuted" or "α = " in found.computed
+
+
+def test_a_manual_that_writes_in_t_with_cases_and_inverses(check):
+    dossier = check(r"""
+        model:
+          pdf: '$\text{PDF:}\ f(t; a, c) = \frac{|c|}{\Gamma(a)}.t^{ca-1} e^{-t^c}$'
+          ranges: {c: [null, null]}
+        formulas:
+          - where: 1
+            quantile: '$Q(p) = \begin{cases} \gamma^{-1}(a, p\Gamma(a))^{1/c} & c > 0 \\
+                       \Gamma^{-1}(a, p\Gamma(a))^{1/c} & c < 0 \end{cases}$'
+          - where: 2
+            cdf: '$F(t) = \begin{cases} \gamma(a, t^c)/\Gamma(a) & c > 0 \\
+                  \gamma(a, t^c)/\Gamma(a) & c < 0 \end{cases}$'
+    """)
+    assert {claim.where: claim.verdict for claim in dossier.ledger.claims.values()} == {
+        "eq 1 (case 1)": "confirmed",
+        "eq 1 (case 2)": "confirmed",
+        "eq 2 (case 1)": "confirmed",
+        "eq 2 (case 2)": "refuted",
+    }
+
+
+def test_a_power_that_may_be_an_inverse_is_refused(check):
+    with pytest.raises(ValueError, match="its inverse or its reciprocal"):
+        one(check, EE, "quantile: '$S^{-1}(1 - u)$'")

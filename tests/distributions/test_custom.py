@@ -145,7 +145,7 @@ def test_a_model_travels_to_workers_and_is_the_same_each_time():
         ({"cdf": "1 - exp(-a*x - 1)"}, "tends to 0.632121, not 0, as x → 0"),
         ({"cdf": "sqrt(1 - exp(a - x))"}, "no real value"),
         ({"cdf": "(1 + t)*G - t*G^2", "baseline": "weibull"}, "no probability.*give its range"),
-        ({"cdf": "1 - exp(-a*t)"}, "in the time x"),
+        ({"cdf": "1 - exp(-a*b)"}, "in the time x"),
         ({"cdf": "G^a*x", "baseline": "weibull"}, "without x"),
         ({"cdf": "G^shape", "baseline": "weibull"}, "shape is taken"),
         ({"cdf": "1 - exp(-x)"}, "from 1 to 8 parameters"),
@@ -162,3 +162,17 @@ def test_a_model_travels_to_workers_and_is_the_same_each_time():
 def test_refusals_name_the_fault(given, message):
     with pytest.raises(ValueError, match=message):
         lifelib.define(**given)
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        {"cdf": "1 - exp(-a*t)"},
+        {"pdf": r"$f(y \mid a) = a e^{-a y}$"},
+        {"quantile": "-log(1 - p)/a"},
+    ],
+)
+def test_the_variable_may_have_another_letter(given):
+    model = lifelib.define(**given)
+    assert list(model.parameters) == ["a"]
+    assert model(a=2).cdf(0.3) == pytest.approx(1 - np.exp(-0.6))

@@ -46,6 +46,13 @@ def value(node):
             r"\ln x \ln a + \log_{10} b + \ln x^2 + \ln^2 x",
             "ln(x)*ln(a*x) + ln(b)/ln(10) + 2*ln(x)",
         ),
+        (r"\frac{1}{a}.x + 2.5 b", "x/a + 2.5*b"),
+        (
+            r"\frac{1}{a}{W}_{-1}(-0.1) + I_x(x|a,b)",
+            "lambertw(-0.1, -1)/a + lowerbeta(a, b, x)/beta(a, b)",
+        ),
+        (r"\mathrm{erf}^{-1}(\mathrm{erf}(x)) + \mathrm{erfc}^{-1}(\mathrm{erfc}(a))", "x + a"),
+        (r"I^{-1}_{I_x(a,b)}(a,b) + \gamma^{-1}(a, \gamma(a,b)) \Gamma^{-1}(n)", "x + b/6"),
         (r"\sqrt{x}\sqrt[3]{a}\sqrt2", "sqrt(2*x)*a^(1/3)"),
         (r"\Gamma(a)^2\Gamma(a,x)\gamma(a,x)", "gamma(a)^2*uppergamma(a, x)*lowergamma(a, x)"),
         (r"B(a,b) B(x) I_x(a,b)", "B*x*lowerbeta(a, b, x)"),
@@ -123,7 +130,7 @@ OPERATORS = ["sum(j*{}, j, 1, n)", "product(j + {}, j, k, 3)", "diff({}, x)", "e
 ATOMS = st.sampled_from([*VALUES, "1", "2", "12", "0.25", "1.5e-3", "pi", "e"])
 
 
-@settings(max_examples=500, derandomize=True, deadline=None, database=None)
+@settings(phases=[Phase.generate], max_examples=500, derandomize=True, deadline=None, database=None)
 @given(st.recursive(ATOMS, grow, max_leaves=9))
 def test_printed_tex_reads_back_to_the_same_values(text):
     formula = read(text).tree
