@@ -2,7 +2,7 @@
 
 import pytest
 from flint import acb
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from latex2mathml.converter import convert
 
