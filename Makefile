@@ -28,8 +28,8 @@ draft: $(ENV) ## the book with few replications, in _build/draft
 	@$(PY) -m tools draft
 
 chapter: $(ENV) ## NAME=alw [PARAMS=my.yaml] [SET="seed=2"] [PDF=1]: one chapter, in _build/runs
-	@$(PY) -m tools chapter --name="$(NAME)" --params="$(PARAMS)" --caller="$(CALLER)" \
-		--set="$$SET" $(if $(filter-out 0,$(PDF)),--pdf)
+	@$(PY) -m tools chapter --name="$(NAME)" --params="$(PARAMS)" --caller="$(CALLER)" --set="$$SET" \
+		$(if $(filter-out 0,$(PDF)),--pdf)
 
 lab: $(LAB) ## the chapters as notebooks, in JupyterLab
 	LIFELIB_CACHE="$${LIFELIB_CACHE:-$(CURDIR)/_build/cache}" JUPYTER_PREFER_ENV_PATH=1 \

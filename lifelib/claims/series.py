@@ -1,23 +1,32 @@
-"""Infinite series, summed term by term: no acceleration, which could give a divergent one a sum."""
+"""Series whose terms are Python functions: a front to the summer of the paper files."""
 
 from collections.abc import Callable
 from math import nan
 from typing import Any
 
-MOST_TERMS = 3000
+from flint import acb, ctx
+
+from lifelib.expressions import series as summer
+from lifelib.expressions.arithmetic import Effort, TooLong, Undecided
+from lifelib.expressions.series import MOST_TERMS
+
+BITS = 50  # of the sum, which is a double
 
 
 def series(term: Callable[[int], Any], start: int = 0, most: int = MOST_TERMS) -> Any:
-    """The sum of term(k) from k = `start`, or NaN if it has not settled after `most` terms."""
-    total, negligible = 0, 0
-    for k in range(start, start + most):
-        total += (last := term(k))
-        if total != total or abs(total) > 1e200:
-            break
-        negligible = negligible + 1 if abs(last) < 1e-13 * abs(total) else 0
-        if negligible == 4:
-            return total
-    return nan if total or last else 0
+    """The sum of term(k) from k = `start`; NaN if it diverges, or needs over `most` terms."""
+
+    def ball(k: int) -> acb:
+        value = term(start + k)
+        # In two parts, since an mpmath number has more digits than a double, and terms may cancel.
+        return acb(complex(value)) + acb(complex(value - complex(value)))
+
+    try:
+        with ctx.workprec(3 * BITS):
+            total = complex(summer.series(ball, Effort(goal=BITS, terms=most), False).mid())
+    except (Undecided, TooLong, OverflowError):
+        return nan
+    return total if total.imag and total == total else total.real
 
 
 def terms_needed(

@@ -4,11 +4,16 @@ from collections import Counter
 from pathlib import Path
 
 import pytest
+import yaml
 
+from lifelib.chapter.page import PATIENCE
+from lifelib.claims.checking import check_paper
+from lifelib.claims.ledger import CORRECTED, OUR_RESULT
 from lifelib.display import VERDICT_LABELS
 from tools.editions import BOOK, CHAPTERS, ROOT
 from tools.ledger import COLUMNS, read_rows
 
+PAPERS = sorted(ROOT.glob("papers/*.yaml"))
 TABLES = [
     path
     for path in sorted(ROOT.glob("data/published/*/table*.csv"))
@@ -42,8 +47,27 @@ def test_the_download_is_the_ledger():
 
 
 def test_every_correction_holds(claims):
-    ours = [claim for claim in claims if claim["where"].endswith(" corrected")]
+    ours = [claim for claim in claims if claim["where"].endswith((CORRECTED, OUR_RESULT))]
     assert ours and {claim["verdict"] for claim in ours} == {"confirmed"}
+
+
+def test_every_refuted_claim_has_a_cause_in_its_paper_file(claims):
+    files = {path.stem: yaml.safe_load(path.read_text(encoding="utf-8")) for path in PAPERS}
+    titles = {(key, c["title"]) for key, file in files.items() for c in file["causes"].values()}
+    refuted = [claim for claim in claims if claim["verdict"] == "refuted"]
+    assert {(claim["paper"], claim["cause"]) for claim in refuted} == titles
+
+
+def test_the_command_gives_the_chapters_verdicts_on_formulas(claims):
+    book = {(c["paper"], c["id"]): c["verdict"] for c in claims if c["kind"] == "formula"}
+    files = {
+        (path.stem, claim.id): claim.verdict
+        for path in PAPERS
+        for claim in check_paper(path, seconds=PATIENCE).ledger.claims.values()
+        if claim.kind == "formula"
+    }
+    assert files.items() <= book.items()
+    assert len(files) >= 0.95 * len(book)
 
 
 def test_the_checker_raises_few_alarms_and_misses_few_errors():

@@ -2,6 +2,7 @@
 
 from math import exp, factorial, gamma, isnan
 
+import mpmath as mp
 import numpy as np
 import pytest
 
@@ -89,6 +90,12 @@ def test_series_are_summed_only_if_they_converge():
     assert series(lambda k: 1 / factorial(k)) == pytest.approx(exp(1), rel=1e-14)
     assert isnan(series(lambda k: (-1.0) ** k))
     assert isnan(series(lambda k: (-2.0) ** k))
+    assert isnan(series(lambda k: 1 / k, 1))
+    assert series(lambda k: 0.9**k, 2) == pytest.approx(8.1, rel=1e-12)
+    with mp.workdps(30):  # its terms reach 4e7
+        assert series(lambda k: mp.mpf(-20) ** k / mp.factorial(k)) == pytest.approx(
+            exp(-20), rel=1e-9, abs=0
+        )
     assert terms_needed(lambda k: 0.5**k, 2, error=2**-10) == 10
 
 
