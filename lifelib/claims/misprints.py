@@ -19,8 +19,8 @@ _STEPS = np.sinh(np.linspace(-6, 6, 121)) / 20
 
 
 def family(statistic: str) -> str:
-    """Statistics of one family follow from each other, and so are a single witness."""
-    return {"ks": "ks", "ks_p": "ks", "cvm": "cvm", "ad": "ad", "se": ""}.get(statistic, "loglik")
+    """Statistics of one family follow from each other, or nearly, and so are a single witness."""
+    return {"ks": "ks", "ks_p": "ks", "cvm": "cvm", "ad": "cvm", "se": ""}.get(statistic, "loglik")
 
 
 def _as_printed(value: float, like: Printed) -> str:

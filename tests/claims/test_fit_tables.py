@@ -72,6 +72,13 @@ def test_one_misprinted_estimate_is_one_finding_though_the_fit_is_no_optimum(che
     assert [verdict for verdict, _ in found[2:]] == ["confirmed"] * 3
 
 
+def test_cvm_and_ad_alone_do_not_show_a_misprinted_estimate(check):
+    """This row of the Lambert-G paper is another model's fit. β = 0.8577 gives both by chance."""
+    row = "estimates: {beta: 1.8978, lam: 79935.96, alpha: 115504.9}, cvm: 0.2035, ad: 1.2315"
+    found = results(check(table(row, "pl", "{dataset: windshield_service}")))
+    assert [verdict for verdict, _ in found[3:]] == ["refuted"] * 2
+
+
 def test_pasted_rows_other_methods_and_descriptions(check):
     times = lifelib.dataset("kevlar")
     shape, scale = lifelib.fit("weibull", times, "cvm").params.values()
