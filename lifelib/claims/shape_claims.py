@@ -24,6 +24,7 @@ _NOUNS = {"hazard": "hazard", "pdf": "density"}
 _NAMES = {turns: name for name, turns in keys.SHAPES.items()}
 _SYNONYMS = {"upside-down bathtub": "unimodal", "ifr": "increasing", "dfr": "decreasing"}
 _LOG_ODDS = np.sinh(np.linspace(-6.2, 6.2, 401))  # out to probabilities of 1e-107
+_LATER = (1, 3, 10, 30, 60, 120, 250)  # powers of ten beyond those
 
 
 class Course(NamedTuple):
@@ -76,6 +77,15 @@ def _proved(theory: Theory, function: str, course: Course) -> str:
     return signs
 
 
+def _turns_late(theory: Theory, function: str, course: Course, claimed: str) -> bool:
+    """Whether it has the claimed shape after all, by a turn at a time that no unit lives to see."""
+    if not course.times:
+        return False
+    later = [course.times[-1] * 10.0**digits for digits in _LATER]
+    times = [*course.times, *filter(np.isfinite, later)]
+    return _proved(theory, function, course._replace(times=times)) == claimed
+
+
 def _always(
     theory: Theory, function: str, claimed: str, members: list[Params]
 ) -> tuple[bool, bool | None, str]:
@@ -89,6 +99,8 @@ def _always(
         said = f"at {described(params)} it is {shape_name(turns)}"
         if turns not in claimed:
             return False, False, said
+        if _turns_late(theory, function, course, claimed):
+            continue
         # A monotone density has one mode too, and "increasing" is often meant weakly.
         if turns != claimed and len(claimed) > 1 and not (function == "pdf" and claimed == "+-"):
             lacking.append(said)
