@@ -35,10 +35,10 @@ def build(edition: Edition, *, pdf: bool = False) -> None:
     for page in pages:
         if chapter := read_chapter(page):
             given = edition.parameters_for(chapter.defaults)
-            jobs[page] = Job(chapter, given, edition.executed / chapter.name, edition.draft)
+            jobs[page] = Job(chapter, given, edition.executed / chapter.name, edition.draft, pdf)
 
     with files.locked(edition.folder):
-        execute_all(list(jobs.values()))
+        execute_all(list(jobs.values()), rendering.load_ahead)
         claims = ledger.merge(job.side_files for job in jobs.values())
         files.write(edition.folder / "claims.csv", ledger.as_csv(claims))
         if edition.only:

@@ -50,6 +50,7 @@ class Job:
     parameters: dict[str, Any]
     folder: Path
     draft: bool = False
+    for_print: bool = False  # each figure is drawn a second time, as PDF
 
     @property
     def side_files(self) -> Path:
@@ -78,7 +79,8 @@ class Job:
 
     @property
     def is_current(self) -> bool:
-        return self.record.get("key") == self.key
+        record = self.record
+        return record.get("key") == self.key and record.get("for_print", False) >= self.for_print
 
     def page(self) -> nbformat.NotebookNode:
         """The chapter's present text, with the stored outputs of its code."""
@@ -145,6 +147,7 @@ def execute(job: Job, cores: int) -> float:
         LIFELIB_CACHE=os.environ.get("LIFELIB_CACHE", str(BUILD / "cache")),
         LOKY_MAX_CPU_COUNT=str(cores),
         LIFELIB_DRAFT="1" if job.draft else "",
+        LIFELIB_PRINT="1" if job.for_print else "",
         JUPYTER_PREFER_ENV_PATH="1",
         MPLBACKEND="module://matplotlib_inline.backend_inline",
     )
@@ -178,7 +181,8 @@ def execute(job: Job, cores: int) -> float:
 
     seconds = time.monotonic() - began
     nbformat.write(notebook, partial / "outputs.ipynb")
-    files.write(partial / "record.json", json.dumps({"key": key, "cost": seconds * cores}))
+    record = {"key": key, "cost": seconds * cores, "for_print": job.for_print}
+    files.write(partial / "record.json", json.dumps(record))
     (job.folder / "record.json").unlink(missing_ok=True)
     shutil.rmtree(job.folder, ignore_errors=True)
     partial.rename(job.folder)

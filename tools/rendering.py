@@ -4,10 +4,13 @@ import gc
 import re
 import shutil
 import subprocess
+from importlib import import_module
 from typing import Any
 
+import yaml
+
 from tools import files
-from tools.editions import BuildError, Edition
+from tools.editions import ROOT, BuildError, Edition
 from tools.repository import Repository
 
 
@@ -20,6 +23,13 @@ def start_afresh(edition: Edition) -> None:
     """Drop the rendered pages too: Sphinx keeps those that have left the contents."""
     forget(edition)
     shutil.rmtree(edition.html, ignore_errors=True)
+
+
+def load_ahead() -> None:
+    """Import what rendering needs, which takes seconds, while a chapter still runs."""
+    config = yaml.safe_load((ROOT / "_config.yml").read_text(encoding="utf-8"))
+    for module in "tools.changes", "jupyter_book.sphinx", *config["sphinx"]["config"]["extensions"]:
+        import_module(module)
 
 
 def render_html(

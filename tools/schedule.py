@@ -1,5 +1,6 @@
 """Sharing the cores among the chapters."""
 
+from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 
 from tools.editions import BuildError
@@ -19,8 +20,11 @@ def share(own: float, waiting: float, free: int) -> int:
     return max(1, round(free * own / (own + waiting)))
 
 
-def execute_all(jobs: list[Job]) -> None:
-    """Execute the chapters that are out of date, longest first, on no more cores than exist."""
+def execute_all(jobs: list[Job], meanwhile: Callable[[], None] | None = None) -> None:
+    """Execute the chapters that are out of date, longest first, on no more cores than exist.
+
+    `meanwhile` is called once, when the last of them has begun.
+    """
     waiting = sorted((job for job in jobs if not job.is_current), key=cost, reverse=True)
     if not waiting:
         return
@@ -38,6 +42,9 @@ def execute_all(jobs: list[Job]) -> None:
                 running[pool.submit(execute, job, cores)] = job, cores
                 if len(jobs) > 1:
                     print(f"Executing {job.chapter.name} (cores: {cores})", flush=True)
+            if meanwhile and not waiting:
+                meanwhile()
+                meanwhile = None
             for future in wait(running, return_when=FIRST_COMPLETED).done:
                 job, cores = running.pop(future)
                 free += cores

@@ -6,7 +6,7 @@ from typing import Any
 import nbformat
 import yaml
 
-from tools import changes, files, ledger, verdicts
+from tools import files, ledger, verdicts
 from tools.editions import ROOT, Edition
 from tools.execution import Job
 
@@ -36,6 +36,8 @@ def stage(
     claims: list[ledger.Claim],
 ) -> set[str]:
     """Write the edition's source tree, and return the names of the files that changed."""
+    from tools import changes  # slow to load, and no chapter need wait for it
+
     tree: dict[str, str | bytes] = {
         "_toc.yml": yaml.safe_dump(toc),
         "ledger/claims.csv": ledger.as_csv(claims),

@@ -2,13 +2,18 @@
 
 import os
 import pickle
+import sys
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from hashlib import sha256
 from pathlib import Path
 from typing import Any, TypeVar
 
+import matplotlib as mpl
+from matplotlib.figure import Figure
+
+from lifelib.display.figures import RECIPES
 from lifelib.files import replacing
 from lifelib.simulation.cache import code_version, fingerprint
 
@@ -18,7 +23,7 @@ Result = TypeVar("Result")
 @cache
 def _version() -> str:
     digest = sha256(code_version().encode())
-    for layer in "claims", "chapter":
+    for layer in "claims", "chapter", "display":
         for path in sorted((Path(__file__).parents[1] / layer).glob("*.py")):
             digest.update(path.read_bytes())
     return digest.hexdigest()
@@ -35,3 +40,20 @@ def remembered(key: Any, compute: Callable[[], Result]) -> Result:
     with replacing(path) as draft:
         draft.write_bytes(pickle.dumps(result))
     return result
+
+
+def _pictured(draw: Callable[[Figure], Result], kind: str, figure: Figure) -> Result:
+    if (recipe := RECIPES.get(figure)) is None:
+        return draw(figure)
+    look = mpl.__version__, repr(dict.items(mpl.rcParams)), os.environ.get("LIFELIB_DRAFT") or ""
+    picture = remembered((recipe, kind, look), partial(draw, figure))
+    RECIPES[figure] = recipe  # its layout has moved, but not by the reader's hand
+    return picture
+
+
+def keep_pictures() -> None:
+    """In a notebook, a figure of lifelib's that was drawn before is not drawn again."""
+    if "IPython" in sys.modules and (shell := sys.modules["IPython"].get_ipython()):
+        for kind, formatter in shell.display_formatter.formatters.items():
+            if kind in ("image/png", "application/pdf") and Figure in formatter:
+                formatter.for_type(Figure, partial(_pictured, formatter.pop(Figure), kind))

@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 
 import numpy as np
-from scipy import special, stats
+import scipy
+from scipy import special
 
 from lifelib.estimation.goodness import distances, information_criteria
 
@@ -41,7 +42,7 @@ def distance_statistics(
 def ks_p_values(ks: float, n: int) -> dict[str, float]:
     root = np.sqrt(n)
     return {
-        "exact": stats.kstwo.sf(ks, n),
+        "exact": scipy.stats.kstwo.sf(ks, n),
         "asymptotic": special.kolmogorov(ks * root),
         "asymptotic with a small-sample factor": special.kolmogorov(
             ks * (root + 0.12 + 0.11 / root)
@@ -64,7 +65,7 @@ def sample_statistics(times: np.ndarray, exactly: bool = False) -> Statistics:
         weibull = list(map(float, quantiles(values, method="exclusive")))
     else:
         mean_value, m2 = times.mean(), times.var()
-        g1, b2 = stats.skew(times), stats.kurtosis(times, fisher=False)
+        g1, b2 = scipy.stats.skew(times), scipy.stats.kurtosis(times, fisher=False)
         usual, weibull = (
             np.quantile(times, [0.25, 0.5, 0.75], method=m).tolist() for m in ("linear", "weibull")
         )

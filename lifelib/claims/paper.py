@@ -63,8 +63,16 @@ class Paper(Ledger):
 
     def shapes(self, where: str, claimed: str, atlas: pd.DataFrame) -> None:
         """Judge the claim that the hazard can take each of the `claimed` shapes."""
-        for shape in claimed.split():
-            check_shape(self, where, shape, atlas)
+
+        def judged() -> dict[str, Claim]:
+            ledger = Ledger(self.paper)
+            for shape in claimed.split():
+                check_shape(ledger, where, shape, atlas)
+            return ledger.claims
+
+        self.claims |= self.remembered(
+            (self.paper, where, claimed, atlas["shape"], list(atlas.d)), judged
+        )
 
     def count(
         self,

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import wraps
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import matplotlib as mpl
 import numpy as np
@@ -19,13 +20,19 @@ from lifelib.files import replacing
 
 AXIS_LABELS = {"pdf": "density f", "cdf": "cdf F", "sf": "survival S", "hazard": "hazard h"}
 DATA_COLOUR, MOST_POINTS = "#777777", 2000
+# The call that made each figure, until it is changed. A chapter keeps the picture under it.
+RECIPES: WeakKeyDictionary[Any, tuple[Any, ...]] = WeakKeyDictionary()
 
 
 def styled(draw: Callable[..., Any]) -> Callable[..., Any]:
     @wraps(draw)
     def drawn(*arguments: Any, **named: Any) -> Any:
         with mpl.rc_context(STYLE), np.errstate(all="ignore"):
-            return draw(*arguments, **named)
+            figure = draw(*arguments, **named)
+        if isinstance(figure, Figure):
+            RECIPES[figure] = draw.__qualname__, arguments, named
+            figure.stale_callback = lambda changed, _: RECIPES.pop(changed, None)
+        return figure
 
     return drawn
 

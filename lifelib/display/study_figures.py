@@ -48,6 +48,7 @@ def by_size(summary: pd.DataFrame, measures: str) -> Figure:
                 style = look(method) | {"linewidth": 1.1, "markersize": 3, "label": method.upper()}
                 axes.errorbar(one.n, one[measure], 2 * one[f"{measure}_se"], **style)
             title = f"{glyph(name)} = {cells.true.iloc[0]:g}"
+            axes.set_xlim(sizes[0] / 1.15, sizes[-1] * 1.15)
             axes.set(xscale="log", yscale=_scale(cells[measure]), title=title)
             if axes.get_yscale() == "log":
                 axes.set_ylim(cells[measure].min() / 1.5, cells[measure].max() * 1.5)
@@ -79,5 +80,6 @@ def printed_against_rerun(protocols: dict[str, pd.DataFrame], statistic: str) ->
             axes.plot(own.value[~agrees], rerun[~agrees], fillstyle="none", **style)
         axes.plot([low, high], [low, high], color="#777777", linestyle="-", linewidth=0.8, zorder=0)
         axes.set(xscale="log", yscale="log", title=title, xlabel=f"printed {MEASURES[statistic]}")
+        axes.minorticks_off()
     grid[0].set_ylabel(f"rerun {MEASURES[statistic]}")
     return legend_below(figure, 7)

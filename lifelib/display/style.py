@@ -62,12 +62,13 @@ STYLE: dict[Any, Any] = {
 
 
 def use_style() -> None:
-    """Apply the book's style. A notebook then keeps each figure as PNG and as vector PDF."""
+    """Apply the book's style. A notebook keeps each figure as PNG, and for print as PDF too."""
     mpl.rcParams.update(STYLE)
     if "IPython" in sys.modules and sys.modules["IPython"].get_ipython():
         from matplotlib_inline.backend_inline import set_matplotlib_formats
 
-        formats = ["png"] if os.environ.get("LIFELIB_DRAFT") else ["retina", "pdf"]
+        formats = ["png" if os.environ.get("LIFELIB_DRAFT") else "retina"]
+        formats += ["pdf"] if os.environ.get("LIFELIB_PRINT") else []
         set_matplotlib_formats(*formats, bbox_inches=None)  # cropping would draw each twice
 
 

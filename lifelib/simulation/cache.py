@@ -49,7 +49,8 @@ def fingerprint(thing: Any, seen: tuple[Any, ...] = ()) -> str:
     if isinstance(thing, Model):
         return thing.fingerprint
     if hasattr(type(thing), "__array__"):  # the repr of a long array or table leaves values out
-        return repr(np.asarray(thing).tolist())
+        labels = [list(axis) for axis in getattr(thing, "axes", ())]
+        return repr([np.asarray(thing).tolist(), *labels])
     if isinstance(thing, Distribution):
         return fingerprint([thing.model, thing.params])
     if isinstance(thing, Sample):

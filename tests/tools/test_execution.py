@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from tools.chapters import read_chapter
@@ -48,6 +50,32 @@ def test_outputs_outlive_prose_edits_and_failures_but_not_code_edits(job):
     assert [output.data["text/plain"] for output in last.outputs] == ["42"]
     assert not job(seed=22).is_current
     assert not job(TEXT.replace("* 2", "* 3"), seed=21).is_current
+
+
+FIGURES = """from lifelib import chapter, display, model
+chapter.Lesson(globals())
+def figure(shape):
+    return display.curves([model("weibull")(shape=shape, scale=1)], [0.5, 1, 2], ["cdf"])
+edited = figure(2)
+edited.axes[0].set_title("Edited")
+from IPython.display import display as show
+show(figure(2), figure(2), figure(3), edited)
+"""
+
+
+def test_a_picture_is_kept_until_its_figure_changes(job, tmp_path, monkeypatch):
+    monkeypatch.setenv("LIFELIB_CACHE", str(tmp_path / "cache"))
+    screen = job(TEXT.replace("seed * 2\n", FIGURES))
+    for_print = replace(screen, for_print=True)
+    execute_all([screen])
+    assert not for_print.is_current
+    execute_all([for_print])
+    assert screen.is_current
+    outputs = [output.data for output in for_print.page().cells[-1].outputs]
+    for kind in "image/png", "application/pdf":
+        first, again, other, edited = (data[kind] for data in outputs)
+        assert first == again and len({first, other, edited}) == 3
+    assert len(list((tmp_path / "cache").glob("*.kept"))) == 4
 
 
 def test_the_key_follows_the_content_of_the_data_file(job, tmp_path):
