@@ -24,6 +24,10 @@ DATA_COLOUR, MOST_POINTS = "#777777", 2000
 RECIPES: WeakKeyDictionary[Any, tuple[Any, ...]] = WeakKeyDictionary()
 
 
+def _forget(changed: Any, _: bool) -> None:
+    RECIPES.pop(changed, None)
+
+
 def styled(draw: Callable[..., Any]) -> Callable[..., Any]:
     @wraps(draw)
     def drawn(*arguments: Any, **named: Any) -> Any:
@@ -31,7 +35,7 @@ def styled(draw: Callable[..., Any]) -> Callable[..., Any]:
             figure = draw(*arguments, **named)
         if isinstance(figure, Figure):
             RECIPES[figure] = draw.__qualname__, arguments, named
-            figure.stale_callback = lambda changed, _: RECIPES.pop(changed, None)
+            figure.stale_callback = _forget
         return figure
 
     return drawn
