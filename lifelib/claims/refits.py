@@ -18,9 +18,10 @@ from lifelib.distributions.model import Model
 from lifelib.distributions.properties import Distribution
 from lifelib.estimation.batch import Batch
 from lifelib.estimation.criteria import criterion
-from lifelib.estimation.fitting import Fit, as_data, fit
+from lifelib.estimation.fitting import Fit, fit
 from lifelib.estimation.goodness import log_likelihood
 from lifelib.estimation.profiles import objective
+from lifelib.estimation.result import as_data
 from lifelib.estimation.sample import Sample
 
 Params = Mapping[str, float]

@@ -3,7 +3,9 @@
 import sympy as sp
 
 from lifelib.distributions.model import COORDINATE, Model, Parameter, from_hazard, x
+from lifelib.expressions.log_gamma import log_prentice_cdf, log_prentice_pdf
 from lifelib.expressions.special import (
+    expm1,
     gamma_cdf,
     gamma_sf,
     log1p,
@@ -11,6 +13,7 @@ from lifelib.expressions.special import (
     log_ndtr,
     nonnegative,
     one_minus_exp,
+    softplus,
 )
 
 SHAPE, SCALE = Parameter("shape", exponent=True), Parameter("scale", unit=1)
@@ -53,6 +56,32 @@ def lognormal() -> Model:
     z = (sp.log(x) - mu) / sigma
     pdf = sp.exp(-(z**2) / 2) / (sp.sqrt(2 * sp.pi) * sigma * x)
     return Model("lognormal", specs, sp.exp(log_ndtr(z)), sp.exp(log_ndtr(-z)), pdf, unimodal=True)
+
+
+def loglogistic() -> Model:
+    """S = 1 / (1 + (x / scale)^shape)."""
+    z = shape * (sp.log(x) - sp.log(scale))
+    cdf, sf = sp.exp(-softplus(-z)), sp.exp(-softplus(z))
+    return Model("log-logistic", (SHAPE, SCALE), cdf, sf, shape / x * cdf * sf, unimodal=True)
+
+
+def gompertz() -> Model:
+    """h = rate exp(shape x)."""
+    specs = Parameter("shape", unit=-1, exponent=True), Parameter("rate", unit=-1, starts=(0.1, 1))
+    rate = specs[1].symbol
+    return from_hazard("Gompertz", specs, rate / shape * expm1(shape * x), rate * sp.exp(shape * x))
+
+
+def generalised_gamma() -> Model:
+    """Prentice's: exp(qw) / q² is a gamma variable of shape 1 / q², with w = (ln x − μ) / σ.
+
+    It is the lognormal at q = 0, the Weibull at q = 1 and the gamma at q = σ.
+    """
+    specs = *lognormal().specs, Parameter("q", real=True, starts=(-0.5, 1.0))
+    mu, sigma, q = (spec.symbol for spec in specs)
+    w = (sp.log(x) - mu) / sigma
+    cdf, sf = sp.exp(log_prentice_cdf(q, w)), sp.exp(log_prentice_cdf(-q, -w))
+    return Model("", specs, cdf, sf, sp.exp(log_prentice_pdf(q, w)) / (sigma * x))
 
 
 def inverse_weibull(name: str, specs: tuple[Parameter, ...], R: sp.Expr) -> Model:

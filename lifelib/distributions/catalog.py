@@ -112,6 +112,14 @@ _CATALOG: dict[str, tuple[str, str, Callable[[], Model], dict[str, str]]] = {
     "weibull": ("Weibull", "shape scale", base.weibull, {}),
     "gamma": ("gamma", "shape scale", base.gamma, {}),
     "lognormal": ("lognormal", "mu sigma", base.lognormal, {}),
+    "loglogistic": ("log-logistic", "shape scale", base.loglogistic, {}),
+    "gompertz": ("Gompertz", "shape rate", base.gompertz, {"shape → 0": _EXPONENTIAL}),
+    "gengamma": (
+        "generalised gamma",
+        "mu sigma q",
+        base.generalised_gamma,
+        {"σ → 0, q → ∞": "power function", "σ → 0, q → −∞": "Pareto"},
+    ),
     "alw": (
         "ALW",
         "alpha beta theta",

@@ -63,7 +63,7 @@ class Batch:
     ) -> None:
         check_method(method, data.censored is not None)
         self.model, self.method, self.criterion = model, method, criterion(method)
-        self.data, self.bounds = data, bounds
+        self.data, self.bounds, self.specs = data, bounds, model.specs
         self.space = space(model, True) if own else space_for(model, bounds)
         times = data.times if method == "mle" else np.sort(data.times, axis=1)
         m, n = times.shape
@@ -147,6 +147,9 @@ class Batch:
             return u
         return self.free(usual.params(u, self.centre[:, None] * usual.scaled))
 
+    def given_starts(self, start: Start) -> np.ndarray:
+        return self.free(start_values(self.model, start, len(self.shift)))
+
     def free(self, params: np.ndarray) -> np.ndarray:
         """Coordinates for parameters of shape k × samples × starts."""
         return self.space.free(params, self.shift[:, None])
@@ -228,7 +231,7 @@ class Batch:
 
     def _lost(self, found: Solution, params: np.ndarray) -> np.ndarray:
         lost = ~np.isfinite(found.value + params.sum(axis=0))
-        for spec, values in zip(self.model.specs, params, strict=True):
+        for spec, values in zip(self.specs, params, strict=True):
             if not spec.real:
                 lost |= values == 0
         return lost
@@ -239,7 +242,7 @@ class Batch:
 
     def too_steep(self, found: Solution) -> np.ndarray:
         """Exponents of a user's model that grew until rounding stopped them, short of the wall."""
-        exponent = np.array([[self.model.guarded and spec.exponent] for spec in self.model.specs])
+        exponent = np.array([[self.model.guarded and spec.exponent] for spec in self.specs])
         return exponent & (found.u > self.walls[1] - 5) & ~found.settled & ~self.held
 
     def _status(self, found: Solution) -> np.ndarray:

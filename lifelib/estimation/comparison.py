@@ -49,7 +49,7 @@ def ranking(fits: Iterable[Fit]) -> "pd.DataFrame":
             "k": k,
             "loglik": one.loglik,
             **information_criteria(one.loglik, k, one.sample.n),
-            **({} if lost else goodness_of_fit(one.distribution, one.sample)),
+            **({} if lost or one.sample.design else goodness_of_fit(one.distribution, one.sample)),
             "status": one.status,
             "message": one.message,
             "params": one.params,
@@ -64,12 +64,14 @@ def compare(
     *,
     event: ArrayLike | None = None,
     count: ArrayLike | None = None,
+    upper: ArrayLike | None = None,
+    entry: ArrayLike | None = None,
 ) -> "pd.DataFrame":
     """Fit several models by maximum likelihood, and rank them by AIC, best first.
 
     Without `models`, these are the four classic models and the five that the papers propose. The
     columns are `model`, `k`, `loglik`, `aic`, `aicc`, `bic`, `hqic`, `ks`, `ks_p`, `cvm`, `ad`,
-    `status`, `message` and `params`. The distances are NaN for a censored sample. `ks_p` ignores
-    that the parameters were estimated, and so is too large.
+    `status`, `message` and `params`. The distances are NaN for a censored or truncated sample.
+    `ks_p` ignores that the parameters were estimated, and so is too large.
     """
-    return ranking(fit_each(as_sample(times, event, count), models))
+    return ranking(fit_each(as_sample(times, event, count, upper, entry), models))

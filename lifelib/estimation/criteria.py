@@ -129,6 +129,7 @@ def kernel(model: Model, term: sp.Expr, own_parameters: bool) -> Callable[..., A
             else:
                 # Many survivors multiply the rounding of ln S, so an exact one is worth its cost.
                 exact = term == WEIGHTED_LIKELIHOOD and isinstance(quick, gamma_sf)
+                exact |= term in (-logF, -logS)  # a single row may lie far out in a tail
                 parts |= {plain: quick, logged: log_of(quick, quick=not exact)}
     term, free = term.xreplace(parts), {}
     for spec in model.specs:

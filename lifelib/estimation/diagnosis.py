@@ -17,7 +17,7 @@ class Diagnosis(NamedTuple):
 
 def diagnosis(batch: Batch, estimates: Estimates) -> Diagnosis:
     """The explanation for the first sample of a batch."""
-    status, specs = estimates.status[0], batch.model.specs
+    status, specs = estimates.status[0], batch.specs
     if status == CONVERGED:
         return Diagnosis("an optimum inside the parameter space")
     if status == FAILED:
@@ -66,7 +66,7 @@ def _limit(batch: Batch, estimates: Estimates) -> tuple[str, dict[str, str]]:
         running[free] = abs(axes[:, soft]).max(axis=1) > 1e-3
         running &= abs(u) > min(FAR / 3, abs(u[free]).max() / 2)
     parts, limits = [], {}
-    for j, spec in enumerate(batch.model.specs):
+    for j, spec in enumerate(batch.specs):
         value = estimates.params[j, 0]
         if bounded[j]:
             place = "a kink of the criterion," if j == batch.kink else "its bound"

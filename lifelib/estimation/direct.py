@@ -45,6 +45,24 @@ def _logs(function: Any, care: Care, times: np.ndarray, params: np.ndarray) -> l
     return [np.where(error < 1e-8 + 1e-11 * abs(v), v, np.nan) for v, error in pairs]
 
 
+def log_density(model: Model, care: Care, times: np.ndarray, params: np.ndarray) -> np.ndarray:
+    return _logs(model.log_density, care, times, params)[0]
+
+
+def log_tails(
+    model: Model, care: Care, times: np.ndarray, params: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """ln F and ln S, the larger from the smaller."""
+    lower, upper = _logs(model.log_tails, care, times, params)
+    if model.guarded:
+        lost = at_odds(lower, upper)
+        lower, upper = (np.where(lost, np.nan, tail) for tail in (lower, upper))
+    return (
+        np.where(upper < -1, np.log1p(-np.exp(upper)), lower),
+        np.where(lower < -1, np.log1p(-np.exp(lower)), upper),
+    )
+
+
 class DirectSum:
     """The sum of `term` over each sample. `weights` are the criterion's columns a and b."""
 
@@ -75,15 +93,10 @@ class DirectSum:
         times = self.times[rows]
         logF, logS, logf = np.zeros((3, *times.shape))
         if (used := self.density_at.any(axis=0)).any():
-            logf[:, used] = _logs(self.model.log_density, care, times[:, used], params)[0]
+            logf[:, used] = log_density(self.model, care, times[:, used], params)
             logf[~self.density_at[rows]] = 0
         if (used := self.tails_at.any(axis=0)).any():
-            lower, upper = _logs(self.model.log_tails, care, times[:, used], params)
-            if self.model.guarded:
-                lost = at_odds(lower, upper)
-                lower, upper = (np.where(lost, np.nan, tail) for tail in (lower, upper))
-            logF[:, used] = np.where(upper < -1, np.log1p(-np.exp(upper)), lower)
-            logS[:, used] = np.where(lower < -1, np.log1p(-np.exp(lower)), upper)
+            logF[:, used], logS[:, used] = log_tails(self.model, care, times[:, used], params)
             logS[~self.tails_at[rows]] = 0
         return _term(self.term)(logF, logS, logf, *(w[rows] for w in self.weights))[0].sum(axis=1)
 

@@ -1,7 +1,8 @@
 """`fit` and `fit_many`."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,8 +19,10 @@ from lifelib.estimation.batch import (
     check_method,
     start_values,
 )
+from lifelib.estimation.covariates import Covariates
 from lifelib.estimation.diagnosis import diagnosis
-from lifelib.estimation.result import Result, as_data
+from lifelib.estimation.likelihood import batch_for
+from lifelib.estimation.result import Result, data_for
 from lifelib.estimation.sample import Sample, as_numbers, as_sample, check_lifetimes
 from lifelib.estimation.scouting import solve_many
 from lifelib.estimation.search import search
@@ -32,12 +35,19 @@ if TYPE_CHECKING:
 BLOCK = 1_000_000  # observations that fit_many holds in working arrays at a time
 
 
+class LikelihoodRatio(NamedTuple):
+    statistic: float
+    df: int
+    p: float
+
+
 @dataclass(frozen=True)
 class Fit(Result):
     """A model fitted to one sample.
 
     Attributes:
-        params: The estimates, by name.
+        params: The estimates, by name. With covariates, they are those at the covariates' mean,
+            and the slopes follow, as in "scale:age".
         se: Their large-sample standard errors: NaN unless the status is "converged", and then 0
             for a parameter that is held.
         objective: The minimised criterion, in its textbook form.
@@ -48,15 +58,74 @@ class Fit(Result):
             a higher likelihood.
     """
 
+    @overload
     def ci(
-        self, level: float = 0.95, method: str = "wald", *, replications: int = 999, seed: int = 0
-    ) -> dict[str, tuple[float, float]]:
-        """Confidence intervals (low, high), by name.
+        self, level: float = ..., method: str = ..., *, replications: int = ..., seed: int = ...
+    ) -> dict[str, tuple[float, float]]: ...
+
+    @overload
+    def ci(
+        self, level: float = ..., method: str = ..., *, of: Callable[[Any], Any], **more: int
+    ) -> tuple[float, float]: ...
+
+    def ci(  # type: ignore[misc]
+        self,
+        level: float = 0.95,
+        method: str = "wald",
+        *,
+        of: Callable[[Any], Any] | None = None,
+        replications: int = 999,
+        seed: int = 0,
+    ) -> Any:
+        """Confidence intervals (low, high) by name, or the one interval `of` a quantity.
 
         `method` is "wald" (on the log scale for a positive parameter), "profile" (likelihood) or
-        "bootstrap" (percentiles of `replications` parametric resamples).
+        "bootstrap" (percentiles of `replications` resamples: parametric ones, or of the units
+        where there are intervals, late entry or covariates).
+
+        `of` gives a number from a distribution, as in `lambda d: d.ppf(0.1)`. With covariates it
+        chooses the distribution too: `lambda f: f.at(age=60).ppf(0.1)`. Both ends are values that
+        the quantity can take.
         """
-        return intervals.intervals(self, level, method, replications, seed)
+        return intervals.intervals(self, level, method, replications, seed, of)
+
+    def likelihood_ratio_test(self) -> LikelihoodRatio:
+        """Against the model without covariates: the `statistic`, its `df` and the χ² `p`."""
+        from scipy.special import chdtrc
+
+        if not self.sample.design:
+            raise ValueError("the fit has no covariates to test")
+        null = fit(self.model, self.sample.given(None), bounds=self.bounds)
+        gain = np.nan if "failed" in (self.status, null.status) else self.loglik - null.loglik
+        if gain < -1e-6:
+            raise ValueError("the fit without covariates is better: fit again with no start")
+        statistic, df = float(2 * np.maximum(gain, 0)), self.k - null.k
+        return LikelihoodRatio(statistic, df, float(chdtrc(df, statistic)))
+
+
+def check_support(model: Model, times: np.ndarray) -> None:
+    low, high = model.support
+    if moving := sorted(str(s) for end in model.ends for s in end.free_symbols):
+        raise ValueError(f"a fit is not supported where the support depends on {moving[0]}")
+    if times.min() <= low or times.max() >= high:
+        raise ValueError(f"the times must lie between {low:g} and {high:g} for {model.name}")
+
+
+def _without_effects(model: Model, sample: Sample, bounds: Bounds | None, batch: Batch) -> Any:
+    """A start for a regression, so that it cannot end below the fit without covariates."""
+    null = fit(model, sample.given(None), bounds=bounds)
+    return None if np.isnan(null.objective) else batch.given_starts(null.params)
+
+
+def _check_regression(sample: Sample, method: str, k: int) -> None:
+    assert sample.design
+    if method != "mle":
+        raise ValueError(f"{method} is not defined with covariates: use mle")
+    if sample.n < (k := k + len(sample.design.terms)):
+        raise ValueError(f"fewer points ({sample.n}) than the regression has parameters ({k})")
+    (lower, upper), there = sample.ends, sample.count > 0
+    sample.design.refuse_groups_without(there & (upper < np.inf), "no failures")
+    sample.design.refuse_groups_without(there & (lower > 0), "only left-censored times")
 
 
 def check_fittable(
@@ -64,16 +133,13 @@ def check_fittable(
 ) -> None:
     """Refuse samples (the rows of `times`) from which the model cannot be estimated."""
     space_for(model, bounds)  # which checks them
-    fixed, (low, high) = held(bounds), model.support
+    check_support(model, times)
+    fixed = held(bounds)
     k = len(model.specs) - len(fixed)
-    if moving := sorted(str(s) for end in model.ends for s in end.free_symbols):
-        raise ValueError(f"a fit is not supported where the support depends on {moving[0]}")
     if n < k:
         what = "free parameters" if fixed else "parameters"
         raise ValueError(f"fewer points ({n}) than {model.name} has {what} ({k})")
     least, most = times.min(axis=1), times.max(axis=1)
-    if least.min() <= low or most.max() >= high:
-        raise ValueError(f"the times must lie between {low:g} and {high:g} for {model.name}")
     needs_spread = k > 1 or n > 1 and not censored and not fixed
     if needs_spread and (equal := np.flatnonzero(least == most)).size:
         which = f" of sample {equal[0]}" if len(times) > 1 else ""
@@ -89,6 +155,9 @@ def fit(
     event: ArrayLike | None = None,
     *,
     count: ArrayLike | None = None,
+    upper: ArrayLike | None = None,
+    entry: ArrayLike | None = None,
+    covariates: Covariates | None = None,
     start: Start | None = None,
     bounds: Bounds | None = None,
 ) -> Fit:
@@ -100,24 +169,32 @@ def fit(
         method: "mle", "lse", "wlse", "cvm", "ad", "rtad" or "mps".
         event: 1 for a failure, 0 for a right-censored time. Only "mle" takes censored times.
         count: The number of units at each time.
+        upper: In place of `event`: each lifetime lies in (time, upper]. A time of 0 is
+            left-censored, an upper end of inf is right-censored, and equal ends are exact.
+        entry: The age from which each unit was watched (left truncation), or 0.
+        covariates: A table for each parameter that has some, as in {"scale": frame[["age"]]}. The
+            parameter's logarithm, if it is positive, is linear in them. Text is a factor.
         start: Values by name, or a list of such. Without it, many starts are tried.
         bounds: (low, high) by name, with None for no bound. Equal bounds hold a parameter.
     """
-    model, sample = catalog.model(model), as_sample(times, event, count)
+    model, sample = catalog.model(model), as_sample(times, event, count, upper, entry, covariates)
     check_method(method, sample.censored)
     if sample.failures == 0:
         raise ValueError("every unit is censored: a fit needs at least one failure")
-    data = as_data(sample, method)
+    if sample.design:
+        _check_regression(sample, method, len(model.specs) - len(held(bounds)))
+    data = data_for(model, sample, method)
     check_fittable(model, data.times, sample.n, sample.censored, bounds)
-    batch = Batch(model, method, data, bounds)
-    starts = None if start is None else batch.free(start_values(model, start, 1))
-    found = search(batch, starts)
+    batch = batch_for(model, method, data, bounds)
+    starts = None if start is None else batch.given_starts(start)
+    wide = sample.design and start is None and not model.unimodal
+    found = search(batch, starts, _without_effects(model, sample, bounds, batch) if wide else None)
     if found.status[0] != FAILED:  # the solver's last step was taken unseen
         hessian = batch.derivatives(found.solution.u)[2]
         found = found._replace(solution=found.solution._replace(hessian=hessian))
 
     def by_name(values: np.ndarray) -> dict[str, float]:
-        return dict(zip(model.parameters, values[:, 0].tolist(), strict=True))
+        return {s.name: v for s, v in zip(batch.specs, values[:, 0].tolist(), strict=True)}
 
     params, se = by_name(found.params), by_name(standard_errors(batch, found))
     objective, status = float(found.objective[0]), str(STATUSES[found.status[0]])

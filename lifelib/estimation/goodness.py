@@ -3,11 +3,21 @@
 import numpy as np
 
 from lifelib.distributions.properties import Distribution
+from lifelib.estimation.rows import Rows, log_terms
 from lifelib.estimation.sample import Sample
 
 
 def log_likelihood(distribution: Distribution, sample: Sample) -> float:
     total, there = 0.0, sample.count > 0
+    if not sample.plain:
+        if sample.design:
+            raise ValueError("a sample with covariates has no single distribution")
+        whole = Rows.of(sample, distribution.support())
+        params = np.array(list(distribution.params.values()))
+        for kind, which in whole.kinds().items():
+            some = whole.take(which)
+            total += float(some.units[0] @ log_terms(distribution.model, kind, some, params))
+        return total
     for part, log_term in (sample.event, distribution.logpdf), (~sample.event, distribution.logsf):
         if (rows := part & there).any():
             total += float(sample.count[rows] @ log_term(sample.times[rows]))
@@ -43,7 +53,7 @@ def goodness_of_fit(distribution: Distribution, sample: Sample) -> dict[str, flo
     """
     from scipy.stats import kstwo
 
-    if sample.censored:
+    if sample.censored or sample.design:
         return dict.fromkeys(("ks", "ks_p", "cvm", "ad"), np.nan)
     times = sample.units()[0]
     found = distances(distribution.logcdf(times), distribution.logsf(times))

@@ -27,7 +27,7 @@ def _test(observed: float, resampled: np.ndarray) -> Test:
 @np.errstate(all="ignore")
 def goodness_tests(fit: Fit, replications: int, seed: int) -> dict[str, Test]:
     """The KS, CvM and AD tests of a fit, refitting the model to each resample."""
-    if fit.sample.censored:
+    if fit.sample.censored or fit.sample.design:
         raise ValueError("KS, CvM and AD are not defined for a censored sample")
     data, found = resampled(fit, replications, np.random.default_rng(seed))
     refits = Distribution(fit.model, dict(zip(fit.params, found.params[:, :, None], strict=True)))

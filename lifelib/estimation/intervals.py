@@ -1,12 +1,18 @@
 """Confidence intervals: Wald's, the profile likelihood's and the parametric bootstrap's."""
 
+from collections.abc import Callable
+from operator import itemgetter
 from statistics import NormalDist
+from typing import Any
 
 import numpy as np
 
 from lifelib.distributions.model import Parameter
+from lifelib.estimation import quantities
 from lifelib.estimation.batch import Batch, Data, Estimates, start_values
+from lifelib.estimation.likelihood import batch_for
 from lifelib.estimation.result import Result
+from lifelib.estimation.rows import Rows
 from lifelib.estimation.space import redundant
 from lifelib.limits import MAX_OBSERVATIONS, MAX_REPLICATIONS
 from lifelib.messages import unknown, whole_number
@@ -15,8 +21,14 @@ METHODS = ("wald", "profile", "bootstrap")
 
 
 def intervals(
-    fit: Result, level: float, method: str, replications: int, seed: int
-) -> dict[str, tuple[float, float]]:
+    fit: Result,
+    level: float,
+    method: str,
+    replications: int,
+    seed: int,
+    of: Callable[[Any], Any] | None = None,
+) -> Any:
+    """The interval of each parameter by name, or else that `of` one quantity."""
     if method not in METHODS:
         raise unknown("kind of interval", method, METHODS)
     if not isinstance(level, float) or not 0 < level < 1:
@@ -24,21 +36,29 @@ def intervals(
     if method == "profile" and fit.method != "mle":
         raise ValueError(f"profile intervals need a fit by mle, not by {fit.method}")
     z = NormalDist().inv_cdf((1 + level) / 2)
-    if fit.status == "failed" or redundant(fit.model) and fit.bounds is None:
+    ends: list[Any]
+    if fit.status == "failed" or not of and redundant(fit.model) and fit.bounds is None:
         ends = [(np.nan, np.nan)] * len(fit.params)
-    elif method == "wald":
-        ends = [
-            _wald(spec, fit.params[spec.name], z * fit.se[spec.name]) for spec in fit.model.specs
-        ]
-    elif method == "profile":
-        ends = [
-            (_profile_end(fit, spec, -1, z), _profile_end(fit, spec, 1, z))
-            for spec in fit.model.specs
-        ]
-    else:
+    elif method == "bootstrap":
         replications = whole_number("replications", replications, 19, MAX_REPLICATIONS)
         estimates = _bootstrap(fit, replications, whole_number("seed", seed, 0))
-        ends = np.quantile(estimates, [(1 - level) / 2, (1 + level) / 2], axis=1).T.tolist()
+        shares = [(1 - level) / 2, (1 + level) / 2]
+        if of:  # no value between two: the quantity may be infinite
+            values = list(map(quantities.quantity(fit, of), estimates.T))
+            ends = [np.quantile(values, shares, method="closest_observation")]
+        else:
+            ends = np.quantile(estimates, shares, axis=1).T.tolist()
+    elif of:
+        ends = [quantities.Region(fit, z, method).range_of(quantities.quantity(fit, of))]
+    elif method == "wald":
+        ends = [_wald(spec, fit.params[spec.name], z * fit.se[spec.name]) for spec in fit.specs]
+    elif fit.sample.design:
+        region = quantities.Region(fit, z, method)
+        ends = [region.range_of(itemgetter(j)) for j in range(len(fit.params))]
+    else:
+        ends = [(_profile_end(fit, s, -1, z), _profile_end(fit, s, 1, z)) for s in fit.specs]
+    if of:
+        return float(ends[0][0]), float(ends[0][1])
     return {name: (float(a), float(b)) for name, (a, b) in zip(fit.params, ends, strict=True)}
 
 
@@ -61,7 +81,7 @@ def _profile_end(fit: Result, spec: Parameter, side: int, z: float) -> float:
     path = [fit.params]
 
     def surplus(t: float) -> float:
-        batch = Batch(fit.model, "mle", data, {**bounds, name: (to_value(t), to_value(t))})
+        batch = batch_for(fit.model, "mle", data, {**bounds, name: (to_value(t), to_value(t))})
         near = batch.free(start_values(fit.model, [fit.params, path[-1]], 1))
         found = batch.solve(np.concatenate([near, batch.default_starts()], axis=2), 60)
         if np.isnan(found.objective[0]):
@@ -89,7 +109,7 @@ def _profile_end(fit: Result, spec: Parameter, side: int, z: float) -> float:
 
 def resampled(fit: Result, replications: int, rng: np.random.Generator) -> tuple[Data, Estimates]:
     """Samples from the fitted distribution, censored as the data were, and their own fits."""
-    sample = fit.sample
+    sample = fit.sample.require_plain("a parametric bootstrap")
     data = Data(np.sort(fit.distribution.rvs((replications, sample.n), rng), axis=1))
     if sample.censored:  # censoring times come from their own Kaplan-Meier estimate
         stops, still_running = sample.kaplan_meier(of_censoring=True)
@@ -97,11 +117,24 @@ def resampled(fit: Result, replications: int, rng: np.random.Generator) -> tuple
         stop = np.append(stops, np.inf)[drawn]
         failed = 1.0 * (data.times <= stop)
         data = Data(np.minimum(data.times, stop), failed, 1 - failed)
-    batch = Batch(fit.model, fit.method, data, fit.bounds)
-    starts = batch.free(start_values(fit.model, fit.params, replications))
+    return data, _refitted(fit, Batch(fit.model, fit.method, data, fit.bounds))
+
+
+def _refitted(fit: Result, batch: Batch) -> Estimates:
+    starts = batch.given_starts(fit.params)
     if not fit.model.unimodal:
         starts = np.concatenate([starts, batch.default_starts()], axis=2)
-    return data, batch.solve(starts)
+    return batch.solve(starts)
+
+
+def _resampled_estimates(fit: Result, replications: int, rng: np.random.Generator) -> np.ndarray:
+    """Rows do not tell how a unit would have been inspected, so their units are drawn instead."""
+    if fit.sample.plain:
+        return resampled(fit, replications, rng)[1].params
+    rows = Rows.of(fit.sample, fit.model.support)
+    n = rows.units.sum()
+    rows = rows._replace(units=1.0 * rng.multinomial(int(n), rows.units[0] / n, replications))
+    return _refitted(fit, batch_for(fit.model, "mle", rows, fit.bounds)).params
 
 
 def _bootstrap(fit: Result, replications: int, seed: int) -> np.ndarray:
@@ -109,7 +142,7 @@ def _bootstrap(fit: Result, replications: int, seed: int) -> np.ndarray:
         raise ValueError(f"{fit.sample.n:,} units are too many to resample: use a profile interval")
     rng, block = np.random.default_rng(seed), max(1, 1_000_000 // fit.sample.n)
     sizes = np.diff([*range(0, replications, block), replications])
-    estimates = np.hstack([resampled(fit, size, rng)[1].params for size in sizes])
+    estimates = np.hstack([_resampled_estimates(fit, size, rng) for size in sizes])
     if lost := np.isnan(estimates).any(axis=0).sum():
         raise ValueError(f"{lost} of {replications} resamples gave no fit: use a profile interval")
     return estimates

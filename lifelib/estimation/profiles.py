@@ -6,6 +6,8 @@ from numpy.typing import ArrayLike
 from lifelib.distributions.properties import Distribution
 from lifelib.estimation.batch import Batch, Data, start_values
 from lifelib.estimation.fitting import Fit
+from lifelib.estimation.likelihood import batch_for
+from lifelib.estimation.rows import Rows
 
 
 def objective(d: Distribution, times: ArrayLike, method: str) -> float:
@@ -20,8 +22,13 @@ def profile(fit: Fit, **held: ArrayLike) -> np.ndarray:
     grids = dict(zip(held, np.broadcast_arrays(*held.values()), strict=True))
     shape = next(iter(grids.values())).shape
     size = int(np.prod(shape))
-    data = Data(*(np.repeat(part, size, axis=0) for part in fit.data if part is not None))
-    batch = Batch(fit.model, "mle", data, own=True)
+    if fit.sample.design:
+        raise ValueError("a likelihood surface takes no covariates")
+    if isinstance(data := fit.data, Rows):
+        data = data._replace(units=np.repeat(data.units, size, axis=0))
+    else:
+        data = Data(*(np.repeat(part, size, axis=0) for part in data if part is not None))
+    batch = batch_for(fit.model, "mle", data, own=True)
     point = fit.params | {name: grid.ravel() for name, grid in grids.items()}
     near = batch.free(start_values(fit.model, point, size))
     for j in map(fit.model.parameters.index, held):

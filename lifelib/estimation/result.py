@@ -2,15 +2,24 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lifelib.distributions.model import Model
+from lifelib.distributions.model import Model, Parameter
 from lifelib.distributions.properties import Distribution
-from lifelib.estimation.batch import Data
+from lifelib.estimation import regression
+from lifelib.estimation.batch import CONVERGED, FAILED, Batch, Data, Estimates
 from lifelib.estimation.goodness import log_likelihood
+from lifelib.estimation.likelihood import batch_for
+from lifelib.estimation.rows import Rows
 from lifelib.estimation.sample import Sample
-from lifelib.estimation.space import Bounds, held
+from lifelib.estimation.solver import Solution
+from lifelib.estimation.space import Bounds, held, space
+from lifelib.estimation.uncertainty import covariances
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True)
@@ -32,26 +41,95 @@ class Result:
         """The number of free parameters: those that no equal bounds hold."""
         return len(self.params) - len(held(self.bounds))
 
-    @cached_property
-    def distribution(self) -> Distribution:
-        """The fitted distribution."""
+    @property
+    def specs(self) -> tuple[Parameter, ...]:
+        return *self.model.specs, *regression.slope_specs(self.sample.design)
+
+    @property
+    def _fitted(self) -> Any:
         if np.isnan(self.objective):
             raise ValueError(f"the fit of {self.model.name} failed: {self.message}")
+        if self.sample.design:
+            return regression.Regression(self.model, self.sample.design, self.params)
         return self.model(**self.params)
+
+    @cached_property
+    def distribution(self) -> Distribution:
+        """The fitted distribution. With covariates, use `at`."""
+        if self.sample.design:
+            raise ValueError("the distribution depends on the covariates: give them to at()")
+        return self._fitted
+
+    def at(self, /, **values: Any) -> Distribution:
+        """The fitted distribution at these values of the covariates, which may be arrays."""
+        if values and not self.sample.design:
+            raise ValueError(f"the fit has no covariates, so no {next(iter(values))!r}")
+        return self._fitted.at(**values) if self.sample.design else self._fitted
+
+    @cached_property
+    def coefficients(self) -> "pd.DataFrame":
+        """`parameter`, `term`, `estimate` and `se`, on each parameter's unconstrained scale.
+
+        The constant is "intercept", and a level of a factor is as in "sex[m]".
+        """
+        batch, u, covariance = self.optimum()
+        link, k = space(self.model, False), len(self.model.specs)
+
+        def unconstrained(u: np.ndarray) -> np.ndarray:
+            params = batch.space.params(u, batch.shift[0])
+            return np.append(link.free(params[:k], 0.0), params[k:])
+
+        estimates, slopes = unconstrained(u), batch.space.slopes(unconstrained, u)
+        design = self.sample.design
+        return regression.coefficients(self.model, design, estimates, slopes, covariance)
+
+    @cached_property
+    def residuals(self) -> Sample:
+        """Cox-Snell's: each row's cumulative hazard, a standard exponential if the model holds."""
+        sample, design = self.sample, self.sample.design
+        d = self._fitted.at_terms(design.coded(design.columns)) if design else self._fitted
+
+        def residual(times: np.ndarray) -> np.ndarray:
+            inside = (times > 0) & (times < np.inf)
+            return np.where(inside, np.clip(d.cumulative_hazard(times), 1e-300, 1e300), times)
+
+        lower, upper = map(residual, sample.ends)
+        upper, entry = np.maximum(lower, upper), None
+        if sample.entry is not None:
+            latest = np.where(lower > 0, lower, np.nextafter(upper, 0))
+            entry = np.minimum(residual(sample.entry), latest)
+        return Sample(lower, None, sample.count, "Cox-Snell residual", upper=upper, entry=entry)
+
+    @np.errstate(all="ignore")
+    def optimum(self) -> tuple[Batch, np.ndarray, np.ndarray]:
+        """The solver's problem, the estimates in its coordinates, and their covariance there."""
+        batch = batch_for(self.model, self.method, self.data, self.bounds)
+        u = np.clip(batch.free(np.reshape([*self.params.values()], (-1, 1, 1)))[:, 0], *batch.box)
+        value, _, hessian = batch.derivatives(u)
+        status = np.array([CONVERGED if self.status == "converged" else FAILED])
+        found = Estimates(u, value, status, Solution(u, value, hessian, status, value))
+        return batch, u[:, 0], covariances(batch, found)[0]
 
     @cached_property
     def loglik(self) -> float:
         """The log-likelihood at the estimates, whatever the method."""
         if np.isnan(self.objective):
             return np.nan
+        if not self.sample.plain:
+            return -self.objective
         return log_likelihood(self.distribution, self.sample)
 
     @property
-    def data(self) -> Data:
-        return as_data(self.sample, self.method)
+    def data(self) -> Data | Rows:
+        return data_for(self.model, self.sample, self.method)
+
+
+def data_for(model: Model, sample: Sample, method: str) -> Data | Rows:
+    return as_data(sample, method) if sample.plain else Rows.of(sample, model.support)
 
 
 def as_data(sample: Sample, method: str) -> Data:
+    sample.require_plain("this computation")
     if method != "mle":
         return Data(sample.units()[0][None])
     if not sample.censored and np.all(sample.count == 1):

@@ -1,8 +1,12 @@
 """A sample of lifetimes, checked once on its way in."""
 
+from copy import copy
+
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lifelib.estimation.covariates import Covariates, Design
+from lifelib.estimation.turnbull import turnbull
 from lifelib.limits import MAX_OBSERVATIONS
 
 
@@ -42,7 +46,15 @@ def check_lifetimes(times: np.ndarray, what: str) -> None:
 
 
 class Sample:
-    """Times, each a failure or right-censored (`event`), and each shared by `count` units."""
+    """Times, each a failure (`event`) or censored, and each shared by `count` units.
+
+    Where some failure is known only to lie in (time, upper], there is an `upper`, and a time may be
+    0. Where some unit was seen only because it outlived an age, there is an `entry`.
+    """
+
+    upper: np.ndarray | None = None
+    entry: np.ndarray | None = None
+    design: Design | None = None
 
     def __init__(
         self,
@@ -50,17 +62,28 @@ class Sample:
         event: ArrayLike | None = None,
         count: ArrayLike | None = None,
         label: str = "time",
+        *,
+        upper: ArrayLike | None = None,
+        entry: ArrayLike | None = None,
     ) -> None:
         self.label = label
         self.times = as_numbers(times, "the sample")
-        check_lifetimes(self.times, "times")
+        if upper is None:
+            check_lifetimes(self.times, "times")
+        elif event is not None:
+            raise ValueError("event and upper both tell which units failed: give only one")
+        else:
+            event = self._take_upper(self._column(upper, "upper"))
         flags, self.count = self._column(event, "event"), self._column(count, "count")
         refuse_any((flags != 0) & (flags != 1), flags, "event", "is not 1 (failed) or 0 (censored)")
         whole = (self.count >= 0) & (self.count < 2**53) & (self.count == np.round(self.count))
         refuse_any(~whole, self.count, "count", "is not a whole number of units")
         self.event = flags == 1
         self.n = int(self.count.sum())
-        self.failures = int(self.count[self.event].sum())
+        failed = self.event if self.upper is None else self.upper < np.inf
+        self.failures = int(self.count[failed].sum())
+        if entry is not None:
+            self._take_entry(self._column(entry, "entry"))
         if self.n == 0:
             raise ValueError("the sample is empty: every count is zero")
 
@@ -70,12 +93,60 @@ class Sample:
             raise ValueError(f"{what} has {len(column)} values for {len(self.times)} times")
         return column
 
+    def _take_upper(self, upper: np.ndarray) -> np.ndarray:
+        """Check the intervals, and tell which of them are exact."""
+        lower = self.times
+        refuse_any(np.isnan(lower), lower, "times", "is NaN: give 0 for a left-censored time")
+        refuse_any(np.isnan(upper), upper, "upper", "is NaN: give inf for a right-censored time")
+        check_lifetimes(np.where((lower == 0) & (upper != 0), 1, lower), "times")
+        refuse_any(upper < lower, upper, "upper", "is below its lower end")
+        endless = upper == np.inf
+        refuse_any(endless & (lower == 0), upper, "upper", "with a lower end of 0 says nothing")
+        if np.any((lower < upper) & ~endless):
+            self.upper = upper
+        return lower == upper
+
+    def _take_entry(self, entry: np.ndarray) -> None:
+        lower, upper = self.ends
+        refuse_any(np.isnan(entry), entry, "entry", "is NaN: give 0 for a unit seen from new")
+        refuse_any(entry < 0, entry, "entry", "is negative")
+        refuse_any((entry > lower) & (lower > 0), entry, "entry", "is after its time")
+        refuse_any((entry >= upper) & (lower == 0), entry, "entry", "is not before its upper end")
+        if entry.any():
+            self.entry = entry
+
+    def given(self, covariates: Covariates | None) -> "Sample":
+        """The same rows with these covariates, or with none."""
+        sample = copy(self)
+        empty = covariates is None or isinstance(covariates, dict) and not covariates
+        sample.design = None if empty else Design(covariates, self.count)  # type: ignore[arg-type]
+        return sample
+
+    @property
+    def ends(self) -> tuple[np.ndarray, np.ndarray]:
+        """Each lifetime lies between these."""
+        upper = np.where(self.event, self.times, np.inf) if self.upper is None else self.upper
+        return self.times, upper
+
     @property
     def censored(self) -> bool:
-        return self.failures < self.n
+        """Whether it is censored or truncated in any way."""
+        return self.failures < self.n or self.upper is not None or self.entry is not None
+
+    @property
+    def plain(self) -> bool:
+        """Whether `times`, `event` and `count` are the whole of it."""
+        return self.upper is None and self.entry is None and self.design is None
+
+    def require_plain(self, what: str) -> "Sample":
+        if not self.plain:
+            others = "left or interval censoring, late entry or covariates"
+            raise ValueError(f"{what} takes failures and right-censored times, but no {others}")
+        return self
 
     def units(self) -> tuple[np.ndarray, np.ndarray]:
         """Time and event of every single unit, in order of time."""
+        self.require_plain("a list of units")
         if self.n > MAX_OBSERVATIONS:
             raise ValueError(f"{self.n:,} units are past the limit of {MAX_OBSERVATIONS:,}")
         order = np.argsort(self.times, kind="stable")
@@ -83,18 +154,42 @@ class Sample:
         return self.times[order], self.event[order]
 
     def kaplan_meier(self, of_censoring: bool = False) -> tuple[np.ndarray, np.ndarray]:
-        """The distinct failure times, and the estimated survival just after each."""
+        """The distinct failure times, and the estimated survival just after each.
+
+        With late entry, it is the survival of those who reach the first entry.
+        """
+        if self.upper is not None:
+            raise ValueError("Kaplan-Meier's estimate takes no intervals: use Turnbull's")
         times, group = np.unique(self.times, return_inverse=True)
         leaving = np.bincount(group, self.count)
         failing = np.bincount(group, self.count * self.event)
         at_risk = self.n - np.cumsum(leaving) + leaving
+        if self.entry is not None:  # a unit that fails as it enters was at risk
+            early = self.event & (self.entry == self.times)
+            entry = np.where(early, np.nextafter(self.entry, 0), self.entry)
+            joining = np.bincount(np.searchsorted(times, entry, "right"), self.count, len(times))
+            at_risk -= self.n - np.cumsum(joining)[: len(times)]
         if of_censoring:  # at a shared time the failures come first
             failing, at_risk = leaving - failing, at_risk - failing
         steps = failing > 0
         return times[steps], np.cumprod(1 - failing[steps] / at_risk[steps])
 
+    def turnbull(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The intervals in which the estimated survival falls (two ends), and its value after."""
+        entry = np.zeros(len(self.times)) if self.entry is None else self.entry
+        return turnbull(*(part[self.count > 0] for part in (*self.ends, entry, self.count)))
+
 
 def as_sample(
-    times: "ArrayLike | Sample", event: ArrayLike | None = None, count: ArrayLike | None = None
+    times: "ArrayLike | Sample",
+    event: ArrayLike | None = None,
+    count: ArrayLike | None = None,
+    upper: ArrayLike | None = None,
+    entry: ArrayLike | None = None,
+    covariates: Covariates | None = None,
 ) -> Sample:
-    return times if isinstance(times, Sample) else Sample(times, event, count)
+    if not isinstance(times, Sample):
+        times = Sample(times, event, count, upper=upper, entry=entry)
+    elif upper is not None or entry is not None:
+        raise ValueError("a Sample has its own upper and entry: give them when you make it")
+    return times if covariates is None else times.given(covariates)

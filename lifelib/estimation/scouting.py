@@ -96,7 +96,8 @@ def solve_many(batch: Batch, given: np.ndarray | None, iterations: int = ITERATI
     batch.bent = [j for j, spec in enumerate(batch.model.specs) if spec.slow]
     u, sample = starts.reshape(k, m * s), np.repeat(np.arange(m), s)
     coarse = batch.method == "mps"  # its sketch picks times, where the others average them
-    if batch.n >= (SMALL if s > 1 else 3 * LARGE if coarse else LARGE):
+    sketchable = type(batch) is Batch  # intervals and covariates cannot be averaged
+    if sketchable and batch.n >= (SMALL if s > 1 else 3 * LARGE if coarse else LARGE):
         ends = _scouted(_sketch(batch), u, sample, several=s > 1)
         chosen = _promising(batch, ends, s)
         u, sample = ends.u[:, chosen], sample[chosen]

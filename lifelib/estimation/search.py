@@ -5,6 +5,7 @@ from contextlib import suppress
 import numpy as np
 
 from lifelib.estimation.batch import CONVERGED, FAILED, ITERATIONS, Batch, Data, Estimates
+from lifelib.estimation.likelihood import RowBatch, batch_for
 from lifelib.estimation.solver import Solution, unpack
 from lifelib.expressions.special import step
 
@@ -32,7 +33,7 @@ def _values(batch: Batch, u: np.ndarray) -> np.ndarray:
 
 def _scanned(batch: Batch, u: np.ndarray, j: int) -> tuple[np.ndarray, np.ndarray]:
     """Points (k × starts × scan) that differ from each start in coordinate j, and their values."""
-    spec = batch.model.specs[j]
+    spec = batch.specs[j]
     line = _SCAN / 20 - np.log(batch.spread[0]) if spec.exponent else _SCAN
     points = np.repeat(u[:, :, None], len(line) + 1, axis=2)
     points[j, :, 1:] = np.clip(line, *batch.box[:, j, 0])
@@ -70,7 +71,7 @@ def _restarts(batch: Batch, u: np.ndarray, count: int, rng: np.random.Generator)
 
 def _explored(batch: Batch) -> Solution:
     """Short runs from many starts. A user's model is searched again round each new best."""
-    k = len(batch.model.specs)
+    k = len(batch.specs)
     if not batch.model.guarded:
         return batch.descend(batch.default_starts(extra=24 * k), 60)
     slow = batch.kernel is None
@@ -108,19 +109,25 @@ def _near(batch: Batch) -> np.ndarray:
     return starts
 
 
-def _best(batch: Batch) -> Estimates:
+def _best(batch: Batch, hint: np.ndarray | None) -> Estimates:
     """Many short runs from scattered starts, then long runs from the best distinct results."""
     scout, finalists = batch, 3 if batch.kernel is None else 8
     if batch.n > 2 * SEARCH_SIZE:
-        scout, finalists = Batch(batch.model, batch.method, _thinned(batch.data), batch.bounds), 3
+        few = (
+            batch.rows.thinned(SEARCH_SIZE) if isinstance(batch, RowBatch) else _thinned(batch.data)
+        )
+        scout, finalists = batch_for(batch.model, batch.method, few, batch.bounds), 3
     found = _explored(scout)
     _, distinct = np.unique(np.round(found.value / scout.unit, 3), return_index=True)
     u = found.u[:, [found.value.argmin(), *distinct[1:finalists]]]
+    hints = [] if hint is None else [hint]
     if scout is batch:
-        return batch.solve(u[:, None], 100 if batch.kernel is None else 600)
+        starts = np.concatenate([u[:, None], *hints], axis=2)
+        return batch.solve(starts, 100 if batch.kernel is None else 600)
     # A limit of the thinned sample need not be one of the whole, so come back from it first.
     u = np.hstack([u, np.clip(u[:, :1], -5, 5)])
-    return batch.solve(batch.free(scout.space.params(u[:, None], scout.shift[:, None])))
+    starts = batch.free(scout.space.params(u[:, None], scout.shift[:, None]))
+    return batch.solve(np.concatenate([starts, *hints], axis=2))
 
 
 def _oriented(batch: Batch, found: Estimates) -> Estimates:
@@ -145,7 +152,7 @@ def _at_a_kink(batch: Batch, found: Estimates) -> Estimates:
     """A search stalls where a change point meets a time. Stop it there, and settle the rest."""
     u, box = found.solution.u, batch.box.copy()
     in_kinks = {symbol for part in batch.model.pdf.atoms(step) for symbol in part.free_symbols}
-    for j in (j for j in _movable(batch) if batch.model.symbols[j] in in_kinks):
+    for j in (j for j in _movable(batch) if batch.specs[j].symbol in in_kinks):
         batch.box[:, j] = u[j], np.nextafter(u[j], np.inf)
         if (again := batch.solve(u[:, None])).status[0] != FAILED:
             batch.kink = j
@@ -155,13 +162,13 @@ def _at_a_kink(batch: Batch, found: Estimates) -> Estimates:
 
 
 @np.errstate(all="ignore")
-def search(batch: Batch, starts: np.ndarray | None) -> Estimates:
-    """The best optimum from the starts, or from anywhere."""
+def search(batch: Batch, starts: np.ndarray | None, hint: np.ndarray | None = None) -> Estimates:
+    """The best optimum from the starts, or else from anywhere, the `hint` included."""
     if starts is None and batch.model.unimodal:
         found = batch.judged(batch.verified(batch.descend(_near(batch), ITERATIONS)))
         if found.status[0] == CONVERGED:
             return found
-    found = _best(batch) if starts is None else batch.solve(starts, 600)
+    found = _best(batch, hint) if starts is None else batch.solve(starts, 600)
     if not batch.model.guarded:
         return batch.judged(batch.verified(found.solution))
     if found.status[0] == FAILED and batch.model.pdf.has(step):

@@ -30,8 +30,8 @@ def _distance_covariance(batch: Batch, u: np.ndarray, free: np.ndarray) -> np.nd
 
 
 @np.errstate(all="ignore")
-def standard_errors(batch: Batch, estimates: Estimates) -> np.ndarray:
-    """k × samples. NaN unless the fit converged, and, for distances, unless it is alone."""
+def covariances(batch: Batch, estimates: Estimates) -> np.ndarray:
+    """Of u: samples × k × k. NaN unless the fit converged, and for distances is alone."""
     u, good = estimates.solution.u, estimates.status == CONVERGED
     free = np.flatnonzero(~batch.held[:, 0])
     covariance = np.full((u.shape[1], len(u), len(u)), np.nan)
@@ -39,7 +39,13 @@ def standard_errors(batch: Batch, estimates: Estimates) -> np.ndarray:
         covariance[good] = _inverse(estimates.solution.hessian.transpose(2, 0, 1)[good], free)
     elif good.tolist() == [True]:
         covariance[0] = _distance_covariance(batch, u[:, 0], free)
-    return _delta(batch, u, covariance)
+    return covariance
+
+
+@np.errstate(all="ignore")
+def standard_errors(batch: Batch, estimates: Estimates) -> np.ndarray:
+    """Of the parameters: k × samples."""
+    return _delta(batch, estimates.solution.u, covariances(batch, estimates))
 
 
 def _delta(batch: Batch, u: np.ndarray, covariance: np.ndarray) -> np.ndarray:
