@@ -34,7 +34,7 @@ def _read(data_file: Any, options: Any) -> Sample:
         raise unknown("entry of data_options", misspelt[0], known)
     if not isinstance(data_file, str | Path):
         raise ValueError(f"data_file must be the path of a file, not {data_file!r}")
-    return read_sample(data_file, **options)
+    return read_sample(data_file, **options).require_plain("this chapter")
 
 
 class Lesson:

@@ -48,7 +48,8 @@ def _sample(entry: Entry, folder: Path) -> Sample:
             return Sample(dataset(entry.fields([], "dataset")["dataset"].text()))
         fields = entry.fields(keys.DATA_FILE, "file") if entry.is_mapping else {"file": entry}
         options: dict[str, Any] = {name: value.text() for name, value in fields.items()}
-        return read_sample(folder.resolve() / Path(options.pop("file")).expanduser(), **options)
+        sample = read_sample(folder.resolve() / Path(options.pop("file")).expanduser(), **options)
+        return sample.require_plain("a table of fits")
 
 
 def _fields(

@@ -2,6 +2,8 @@
 
 import warnings
 from argparse import Namespace
+from collections.abc import Callable
+from operator import methodcaller
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +19,7 @@ from lifelib.estimation.comparison import best_first, fit_each, ranking
 from lifelib.estimation.sample import Sample
 from lifelib.files import replacing
 from lifelib.reading.samples import READER_OPTIONS, read_sample
+from lifelib.reading.words import fold
 from lifelib.simulation import running
 
 STATISTICS = dict.fromkeys(("loglik", "aic", "aicc", "bic", "hqic"), ".2f")
@@ -30,7 +33,10 @@ def _given(options: Namespace, *names: str) -> dict[str, Any]:
 
 
 def _sample(options: Namespace) -> Sample:
-    return read_sample(options.file, **_given(options, *READER_OPTIONS))
+    covariates: dict[str, list[str]] = {}
+    for parameter, columns in options.covariates or ():
+        covariates.setdefault(parameter, []).append(columns)
+    return read_sample(options.file, covariates=covariates, **_given(options, *READER_OPTIONS))
 
 
 def _chosen_model(options: Namespace) -> Model | None:
@@ -48,8 +54,16 @@ def _model(options: Namespace) -> Model:
 
 
 def _about(sample: Sample) -> str:
-    censored = f", {sample.n - sample.failures:,} censored" if sample.censored else ""
-    return f"{one_line(sample.label)} (n = {sample.n:,}{censored})"
+    lower, upper = sample.ends
+    kinds = {
+        "censored" if sample.upper is None else "right-censored": upper == float("inf"),
+        "left-censored": lower == 0,
+        "in intervals": (lower > 0) & (lower < upper) & (upper < float("inf")),
+    }
+    if sample.entry is not None:
+        kinds["entered late"] = sample.entry > 0
+    counts = [f", {n:,.0f} {kind}" for kind, rows in kinds.items() if (n := sample.count @ rows)]
+    return f"{one_line(sample.label)} (n = {sample.n:,}{''.join(counts)})"
 
 
 def _print(options: Namespace, text: str, frame: pd.DataFrame, value: Any = None) -> None:
@@ -78,11 +92,56 @@ def _statistics(records: list[dict[str, Any]], *columns: str) -> str:
     return text_table(table, STATISTICS) + (f"\n\n{KS_CAVEAT}" if "ks_p" in table else "")
 
 
+def _quantities(options: Namespace, sample: Sample) -> dict[str, Callable[[Any], float]]:
+    """What is asked for beside the parameters, as functions for `Fit.ci`."""
+    if not all(0 < percent < 100 for percent in options.b_life):
+        raise ValueError("--b-life is a percentage between 0 and 100, such as 10")
+    if not all(0 < time < float("inf") for time in options.survival):
+        raise ValueError("--survival takes positive, finite times")
+    asked = {
+        f"B{percent:.12g} life": methodcaller("ppf", percent / 100) for percent in options.b_life
+    }
+    asked |= {"mean life": methodcaller("mean")} if options.mean else {}
+    asked |= {f"survival at {time:.12g}": methodcaller("sf", time) for time in options.survival}
+    if options.at and not (sample.design and asked):
+        raise ValueError("--at needs --covariates, and one of --b-life, --mean and --survival")
+    if not (sample.design and asked):
+        return dict(asked)
+    spelt = {fold(name): name for name in sample.design.columns}
+    at = {spelt.get(fold(name), name): value for name, value in (options.at or {}).items()}
+    try:
+        sample.design.checked(at)
+    except ValueError as error:
+        raise ValueError(f"--at: {error}") from None
+    return {name: lambda f, of=of: of(f.at(**at)) for name, of in asked.items()}  # type: ignore[misc]
+
+
+def _regression(found: fitting.Fit) -> tuple[dict[str, Any], str]:
+    """What covariates add to the record, and to the text."""
+    if not found.sample.design or found.status == "failed":
+        return {}, ""
+    table, test = found.coefficients, found.likelihood_ratio_test()
+    text = (
+        "The parameters above are those at the mean of the covariates.\n"
+        f"Coefficients, on the log scale for a positive parameter:\n\n{text_table(table)}\n\n"
+        f"Against the model without covariates: likelihood ratio {test.statistic:.2f} "
+        f"on {test.df} df, p = {test.p:.3g}.\n\n"
+    )
+    return {"coefficients": table.to_dict("records"), "likelihood_ratio": test._asdict()}, text
+
+
 def fit(options: Namespace) -> int:
     check_picture(options.plot)
     model, protocol = _model(options), _given(options, "start", "bounds")
-    found = fitting.fit(model, _sample(options), options.method, **protocol)
-    ends = found.ci(options.level, options.interval, **_given(options, "replications", "seed"))
+    asked = _quantities(options, sample := _sample(options))
+    found = fitting.fit(model, sample, options.method, **protocol)
+    resampling = _given(options, "replications", "seed")
+    ends = found.ci(options.level, options.interval, **resampling)
+    quantities = []
+    for name, of in asked.items() if found.status != "failed" else ():
+        low, high = found.ci(options.level, options.interval, of=of, **resampling)
+        estimate = float(of(found if sample.design else found.distribution))
+        quantities.append({"quantity": name, "estimate": estimate, "low": low, "high": high})
     _draw([found], options.plot)
     if found.status != "converged":
         warnings.warn(f"the fit's status is {found.status}: {found.message}", stacklevel=1)
@@ -91,12 +150,19 @@ def fit(options: Namespace) -> int:
     kind = {"interval": options.interval, "level": options.level}
     record = _record(found) | {"objective": found.objective, **kind, "ci": ends}
     record |= {"limits": found.limits, "lower_bound": found.lower_bound}
+    more, regression = _regression(found)
+    record |= more | ({"quantities": quantities} if asked else {})
+    further = pd.DataFrame(quantities)
     text = (
         f"{model.name}, fitted by {found.method} to {_about(found.sample)}\n"
         f"{found.status}: {found.message}\n\n{text_table(table)}\n\n"
-        f"low and high: the {100 * options.level:g}% {options.interval} interval.\n\n"
+        + (f"{text_table(further)}\n\n" if quantities else "")
+        + f"low and high: the {100 * options.level:g}% {options.interval} interval.\n\n"
+        + regression
         + _statistics([record], *STATISTICS)
     )
+    if quantities:
+        table = pd.concat([table, further.rename(columns={"quantity": "parameter"})])
     context = {key: record[key] for key in (*kind, "model", "method", "n", "loglik", "status")}
     _print(options, text, table.assign(**context), record)
     return int(found.status == "failed")

@@ -17,6 +17,8 @@ EXAMPLES = {
     "fit": [
         "fit times.csv --model weibull --plot fit.png",
         "fit field.csv --model gamma --column hours --event status --interval profile",
+        "fit checks.csv --model weibull --column from --upper to --b-life 10 --survival 500",
+        "fit trial.csv --model weibull --column days --event died --covariates scale=age,sex",
         'fit times.csv --cdf "1 - (1 + (x/s)^c)^(-k)" --json',
     ],
     "compare": ["compare times.csv", "compare times.csv --models weibull,gamma,alw --csv"],
@@ -77,6 +79,22 @@ def _start(text: str) -> str | dict[str, float]:
     return _POINT(text) if "=" in text else text
 
 
+def _covariates(text: str) -> tuple[str, str]:
+    parameter, _, columns = map(str.strip, text.partition("="))
+    if not (parameter and columns):
+        raise argparse.ArgumentTypeError(f"{text!r} is not like scale=age,sex")
+    return parameter, columns
+
+
+def _setting(text: str) -> dict[str, str]:
+    """As `_by_name`, but names and values may hold spaces."""
+    pairs = [part.partition("=") for part in re.split(r",(?=[^,]*=)", text)]
+    found = {name.strip(): value.strip() for name, _, value in pairs}
+    if len(found) < len(pairs) or "" in (*found, *found.values()):
+        raise argparse.ArgumentTypeError(f"{text!r} is not like age=60,sex=f")
+    return found
+
+
 def _data(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="CSV, text or .xlsx; - for standard input")
     add = parser.add_argument_group("reading the file").add_argument
@@ -84,7 +102,10 @@ def _data(parser: argparse.ArgumentParser) -> None:
     add("--event", metavar="NAME", help="the status; NAME=A,B names failures, NAME!=C the censored")
     add("--count", metavar="NAME", help="how many units share each row")
     add("--suspensions", metavar="NAME", help="censored times; with --count, how many are censored")
-    add("--upper", metavar="NAME", help="equal to the time for a failure, and empty if censored")
+    add("--upper", metavar="NAME", help="each failure lies in (time, upper]; an end may be empty")
+    add("--entry", metavar="NAME", help="the age from which each unit was watched")
+    regressed = "columns that a parameter depends on; repeat it for another parameter"
+    add("--covariates", type=_covariates, action="append", metavar="A=NAME,...", help=regressed)
     add("--ignore", metavar="NAME,...", action="append", help="columns that do not bear on the fit")
     add("--decimal", metavar="MARK", help=". or ,")
     add("--encoding", metavar="NAME", help="such as cp1251")
@@ -125,6 +146,12 @@ def _fit(parser: argparse.ArgumentParser) -> None:
     add("--level", type=float, default=0.95, help="of the intervals (default: 0.95)")
     add("--replications", type=int, default=999, metavar="N", help="of the bootstrap (999)")
     add("--seed", type=int, default=0, help="of the bootstrap (0)")
+    add = parser.add_argument_group("further quantities, each with its interval").add_argument
+    numbers: dict[str, Any] = {"type": _values(float, "10,50"), "action": "extend", "default": []}
+    add("--b-life", **numbers, metavar="P,...", help="when P percent have failed; 10 for B10")
+    add("--mean", action="store_true", help="the mean life")
+    add("--survival", **numbers, metavar="TIME,...", help="the share that outlives a time")
+    add("--at", type=_setting, metavar="NAME=VALUE,...", help="the covariates, for these three")
     _output(parser, "the diagnostic panels")
 
 

@@ -101,48 +101,109 @@ def curves(
     return legend_below(figure, 3)
 
 
+def _estimate(sample: Sample) -> tuple[np.ndarray, np.ndarray, np.ndarray, str]:
+    """Where each fall of the estimated survival begins and ends, its value after, and its name."""
+    if sample.upper is not None:
+        return *sample.turnbull(), "data (Turnbull)"
+    times, after = sample.kaplan_meier()
+    return times, times, after, "data (Kaplan-Meier)"
+
+
+def _first_entry(sample: Sample) -> float:
+    return 0.0 if sample.entry is None else sample.entry[sample.count > 0].min()
+
+
 def total_time_on_test(sample: Sample) -> tuple[np.ndarray, np.ndarray]:
     """The scaled TTT curve: concave for a rising hazard, convex for a falling one."""
-    times, survival = sample.kaplan_meier()
-    lived = np.cumsum(np.diff(times, prepend=0) * np.append(1, survival[:-1]))
+    return _time_on_test(*_estimate(sample)[:3], _first_entry(sample))
+
+
+def _time_on_test(
+    starts: np.ndarray, ends: np.ndarray, survival: np.ndarray, first: float
+) -> tuple[np.ndarray, np.ndarray]:
+    lived = np.cumsum(np.diff((starts + ends) / 2, prepend=first) * np.append(1, survival[:-1]))
     return np.append(0, (1 - survival) / (1 - survival[-1])), np.append(0, lived / lived[-1])
+
+
+def _dots(fit: Fit) -> dict[str, Any]:
+    key = fit.model.key or fit.model.name
+    return look(key) | {"linestyle": "", "markersize": 2.5, "markeredgewidth": 0}
+
+
+def _diagonal(axes: Axes) -> None:
+    axes.axline((0, 0), slope=1, color="#AAAAAA", linewidth=0.8, linestyle="-", zorder=0)
+
+
+@styled
+def cox_snell(fits: Sequence[Fit]) -> Figure:
+    """Where a model holds, its residuals are a standard exponential, and follow the diagonals."""
+    figure = Figure(figsize=(7, 3.4))
+    hazard, pp = figure.subplots(1, 2)
+    for fit in (fit for fit in fits if not np.isnan(fit.objective)):
+        _, ends, after, _ = _estimate(fit.residuals)
+        some, first = slice(None, None, len(ends) // MOST_POINTS + 1), _first_entry(fit.residuals)
+        ends, after = ends[some], after[some]
+        estimated = np.where(after > 1e-8, first - np.log(after), np.nan)
+        hazard.plot(ends, estimated, label=literal(fit.model.name), **_dots(fit))
+        pp.plot(1 - after, -np.expm1(first - ends), **_dots(fit))
+    hazard.set(title="Cox-Snell", xlabel="residual", ylabel="its estimated cumulative hazard")
+    pp.set(title="P-P of the residuals", xlabel="observed F", ylabel="exponential F")
+    for axes in hazard, pp:
+        _diagonal(axes)
+    return legend_below(figure)
 
 
 @styled
 def diagnostics(fits: Sequence[Fit]) -> Figure:
-    """Six panels of fits to one sample. The data are Kaplan-Meier's estimate throughout."""
-    sample, figure = fits[0].sample, Figure(figsize=(7, 5))
-    (density, survival, hazard), (pp, qq, ttt) = figure.subplots(2, 3)
-    times, after = sample.kaplan_meier()
-    mass, top, unit = -np.diff(after, prepend=1), sample.times.max(), literal(sample.label)
-    bins = np.linspace(0, top, int(np.clip(1.6 * sample.failures**0.5, 5, 40)) + 1)
-    bars = np.histogram(times, bins, weights=mass)[0] / np.diff(bins)
-    density.stairs(bars, bins, fill=True, color="#DDDDDD")
-    some = slice(None, None, -(-len(times) // MOST_POINTS))
-    times, after, middle = times[some], after[some], (1 - after - mass / 2)[some]
-    steps = [0, *times, top], [1, *after, after[-1]]
-    data = {"color": DATA_COLOUR, "linestyle": "-", "linewidth": 1.1}
-    survival.step(*steps, where="post", label="data (Kaplan-Meier)", **data)
-    ttt.plot(*(part[some] for part in total_time_on_test(sample)), **data)
+    """Six panels of fits to one sample, or with covariates the two of `cox_snell`.
 
-    x, shown = np.linspace(0, top, 301)[1:], [f for f in fits if not np.isnan(f.objective)]
+    The data are Kaplan-Meier's estimate throughout, or Turnbull's if there are intervals. Where
+    every unit entered late, the data and the fits are those of units that reach the first entry.
+    """
+    sample = fits[0].sample
+    if sample.design:
+        return cox_snell(fits)
+    figure = Figure(figsize=(7, 5))
+    (density, survival, hazard), (pp, qq, ttt) = figure.subplots(2, 3)
+    starts, times, after, name = _estimate(sample)
+    mass, first, unit = -np.diff(after, prepend=1), _first_entry(sample), literal(sample.label)
+    top = max(sample.times.max(), times[-1])
+    bins = np.linspace(first, top, int(np.clip(1.6 * sample.failures**0.5, 5, 40)) + 1)
+    bars = np.histogram(times, bins, weights=mass)[0] / np.diff(bins)
+    # Where in an interval the survival falls is unknown, so it is drawn as falling evenly.
+    corners = np.ravel([starts, times], "F"), np.ravel([after + mass, after], "F")
+    if sample.upper is not None:
+        bars = -np.diff(np.append(1, np.interp(bins[1:], *corners))) / np.diff(bins)
+    density.stairs(bars, bins, fill=True, color="#DDDDDD")
+    data = {"color": DATA_COLOUR, "linestyle": "-", "linewidth": 1.1}
+    some = slice(None, None, -(-len(times) // MOST_POINTS))
+    ttt.plot(*(part[some] for part in _time_on_test(starts, times, after, first)), **data)
+    path = [part.reshape(-1, 2)[some].ravel() for part in corners]
+    survival.plot([first, *path[0], top], [1, *path[1], path[1][-1]], label=name, **data)
+    times, middle = times[some], (1 - after - mass / 2 * (starts == times))[some]
+
+    x, shown = np.linspace(first, top, 301)[1:], [f for f in fits if not np.isnan(f.objective)]
+    densities = []
     for fit in shown:
         d, key = fit.distribution, fit.model.key or fit.model.name
-        dots = look(key) | {"linestyle": "", "markersize": 2.5, "markeredgewidth": 0}
-        density.plot(x, d.pdf(x), **line(key))
-        survival.plot(x, d.sf(x), label=literal(fit.model.name), **line(key))
+        reached = d.sf(first)
+        densities.append(d.pdf(x) / reached)
+        density.plot(x, densities[-1], **line(key))
+        survival.plot(x, d.sf(x) / reached, label=literal(fit.model.name), **line(key))
         hazard.plot(x, d.hazard(x), **line(key))
-        pp.plot(middle, d.cdf(times), **dots)
-        qq.plot(times, d.ppf(middle), **dots)
+        pp.plot(middle, 1 - d.sf(times) / reached, **_dots(fit))
+        qq.plot(times, d.isf((1 - middle) * reached), **_dots(fit))
         typical = d.ppf((np.arange(size := min(sample.n, MOST_POINTS)) + 0.5) / size)
         if not sample.censored and 0 < typical[0] <= typical[-1] < np.inf:
             ttt.plot(*total_time_on_test(Sample(typical)), **line(key))
-    _cap(density, [f.distribution.pdf(x) for f in shown], bars.max())
+    _cap(density, densities, bars.max())
     _cap(hazard, [f.distribution.hazard(x) for f in shown])
     for axes in pp, qq, ttt:
-        axes.axline((0, 0), slope=1, color="#AAAAAA", linewidth=0.8, linestyle="-", zorder=0)
+        _diagonal(axes)
     for axes, name in (density, "pdf"), (survival, "sf"), (hazard, "hazard"):
         axes.set(xlabel=unit, ylabel=AXIS_LABELS[name])
+    if first:
+        survival.set(ylabel=f"survival S, from {first:.4g}")
     pp.set(title="P-P", xlabel="observed F", ylabel="fitted F")
     qq.set(title="Q-Q", xlabel=unit, ylabel="fitted quantile", ylim=(0, 1.3 * times[-1]))
     ttt.set(title="TTT", xlabel="share failed", ylabel="share of time on test")

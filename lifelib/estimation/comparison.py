@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from lifelib.distributions import catalog
 from lifelib.distributions.model import Model
+from lifelib.estimation.covariates import Covariates
 from lifelib.estimation.fitting import Fit, fit
 from lifelib.estimation.goodness import goodness_of_fit, information_criteria
 from lifelib.estimation.sample import Sample, as_sample
@@ -23,7 +24,10 @@ def fit_each(sample: Sample, models: Iterable[str | Model] | None = None) -> lis
     """Maximum-likelihood fits, by default of the classic and the proposed models."""
     if models is None:
         usual = map(catalog.model, catalog.CLASSIC + catalog.PROPOSED)
-        models = [model for model in usual if len(model.specs) <= sample.n]
+        regressed = {term.parameter for term in sample.design.terms} if sample.design else set()
+        models = [m for m in usual if len(m.specs) <= sample.n and regressed <= {*m.parameters}]
+        if not models:
+            raise ValueError(f"no default model has {' and '.join(sorted(regressed))}: name some")
     chosen = [catalog.model(model) for model in listed("models", models)]
     return [fit(model, sample) for model in chosen]
 
@@ -66,6 +70,7 @@ def compare(
     count: ArrayLike | None = None,
     upper: ArrayLike | None = None,
     entry: ArrayLike | None = None,
+    covariates: Covariates | None = None,
 ) -> "pd.DataFrame":
     """Fit several models by maximum likelihood, and rank them by AIC, best first.
 
@@ -73,5 +78,8 @@ def compare(
     columns are `model`, `k`, `loglik`, `aic`, `aicc`, `bic`, `hqic`, `ks`, `ks_p`, `cvm`, `ad`,
     `status`, `message` and `params`. The distances are NaN for a censored or truncated sample.
     `ks_p` ignores that the parameters were estimated, and so is too large.
+
+    The data are as in `fit`. With `covariates`, every model must have their parameters, and the
+    default models are those that do.
     """
-    return ranking(fit_each(as_sample(times, event, count, upper, entry), models))
+    return ranking(fit_each(as_sample(times, event, count, upper, entry, covariates), models))

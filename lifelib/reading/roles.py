@@ -6,7 +6,7 @@ An option that names a column is a field of `Roles`. What it names is then no lo
 import re
 import warnings
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from lifelib.reading import statuses, words
 from lifelib.reading.columns import Column, find, listing
@@ -23,14 +23,27 @@ class Roles:
     count: Column | None = None
     suspensions: Column | None = None
     upper: Column | None = None
+    entry: Column | None = None
+    covariates: dict[str, list[Column]] = field(default_factory=dict)  # by parameter
+
+    @property
+    def regressors(self) -> list[Column]:
+        return list(dict.fromkeys(c for columns in self.covariates.values() for c in columns))
 
 
 def assign(
-    columns: list[Column], keys: Mapping[str, str], ignore: Sequence[str], line: int
+    columns: list[Column],
+    keys: Mapping[str, str],
+    ignore: Sequence[str],
+    line: int,
+    covariates: Mapping[str, Sequence[str | int]],
 ) -> Roles:
     """`keys` has what each option says: a header, a position, "none", or nothing."""
     keys = dict(keys)
-    ignored = [column for key in ignore for column in _find_all(columns, key)]
+    ignored = [column for key in ignore for column in _find_all(columns, key, "--ignore")]
+    regressed = {name: _covariates(columns, listed) for name, listed in covariates.items()}
+    others = ["ignore"] * bool(ignored) + ["covariates"] * bool(regressed)
+    ignored += [column for listed in regressed.values() for column in listed]
     keys["event"], rule = _split_rule(keys["event"], columns)
     named = {
         option: find(columns, key, f"--{option}")
@@ -42,25 +55,38 @@ def assign(
         if len(own) == 1 and not keys[option]:
             named[option] = own[0]
     if len(set(named.values()) - set(ignored)) < len(named):
-        options = [f"--{option}" for option in (*named, *["ignore"] * bool(ignored))]
+        options = [f"--{option}" for option in (*named, *others)]
         raise ValueError(f"{' and '.join(options)} must name different columns")
-    if len(ways := [f"--{o}" for o in ("event", "suspensions", "upper") if o in named]) > 1:
+    ways = [f"--{option}" for option in ("event", "suspensions", "upper") if option in named]
+    if len(ways) > 1 and "suspensions" in named:
         raise ValueError(f"{' and '.join(ways)} both tell which units failed: give only one")
     rest = [column for column in columns if column not in (*named.values(), *ignored)]
     told = bool(ways or keys["event"])
     if not told:
-        _refuse_other_layouts([c for c in columns if c not in ignored], named)
+        _refuse_other_layouts(
+            [c for c in columns if c not in (*ignored, named.get("entry"))], named
+        )
     times = named.pop("column", None) or _only_times(rest, line)
-    roles = Roles(times, [column for column in rest if column is not times], rule, **named)
+    roles = Roles(
+        times,
+        [column for column in rest if column is not times],
+        rule,
+        covariates=regressed,
+        **named,
+    )
     _account_for_the_rest(roles, told, counted=bool(roles.count or keys["count"]))
     return roles
 
 
-def _find_all(columns: list[Column], key: str) -> list[Column]:
+def _covariates(columns: list[Column], keys: Sequence[str | int]) -> list[Column]:
+    keys = [keys] if isinstance(keys, str | int) else keys
+    found = [column for key in keys for column in _find_all(columns, str(key), "--covariates")]
+    return list(dict.fromkeys(found))
+
+
+def _find_all(columns: list[Column], key: str, option: str) -> list[Column]:
     whole = any(fold(column.name) == fold(key) for column in columns)
-    return [
-        find(columns, part.strip(), "--ignore") for part in ([key] if whole else key.split(","))
-    ]
+    return [find(columns, part.strip(), option) for part in ([key] if whole else key.split(","))]
 
 
 def _split_rule(key: str, columns: list[Column]) -> tuple[str, statuses.Rule | None]:
@@ -105,7 +131,7 @@ def _refuse_other_layouts(columns: list[Column], named: Mapping[str, Column]) ->
     upper = [c for c in numeric if c.mentions(words.UPPER_NAME) and c not in lower]
     if lower and upper and not any(column.is_status() for column in columns):
         ends = zip(lower[0].cells, upper[0].cells, strict=True)
-        if any(low == high or flag(high) in MISSING for low, high in ends):
+        if any(low == high or {flag(low), flag(high)} & words.NO_END for low, high in ends):
             raise ValueError(
                 f"columns {lower[0]} and {upper[0]} look as if each failure lies between them: "
                 f"give {lower[0].option('column')} {upper[0].option('upper')} if so, or else "
@@ -199,10 +225,16 @@ def _account_for_the_rest(roles: Roles, told: bool, counted: bool) -> None:
             never_late = column.values == {"0"} and not column.mentions(words.INSPECTION_NAME)
             if never_late or column.cells == times.cells:
                 continue
+            ends = f"{column.option('column')} {times.option('upper')}"
+            ways = [
+                f"give {column.option('entry')} if it is the age when each unit entered the study",
+                f"give {ends} if it is when each was last seen working",
+            ][:: -1 if column.mentions(words.INSPECTION_NAME) else 1]
+            if roles.upper:
+                ways = [way for way in ways if ends not in way]
             raise ValueError(
-                f"column {column} looks as if it holds the age at which each unit entered the "
-                "study, or was last seen working. A fit without it would be biased, and only "
-                f"failures and right-censored times can be fitted. If it is neither, give {ignore}"
+                f"column {column} looks as if it holds an earlier age, and a fit without it would "
+                f"be biased: {'; '.join(ways)}; or else {ignore}"
             )
         if column.is_status():
             if not told:
@@ -234,7 +266,7 @@ def _account_for_the_rest(roles: Roles, told: bool, counted: bool) -> None:
             kinds += ["a count (--count)"] * (not counted) + ["suspensions (--suspensions)"] * (
                 not told
             )
-            kinds += ["an age at entry"]
+            kinds += ["an age at entry (--entry)"] * (not roles.entry)
         which = f"column {unused[0]} is" if len(unused) == 1 else f"columns {listing(unused)} are"
         keys = "".join(f",{column.key}" for column in unused[1:])
         warnings.warn(

@@ -20,7 +20,7 @@ from lifelib.reading.tables import Table
 from lifelib.reading.words import SUSPENSIONS_NAME, fold
 from lifelib.reading.workbooks import workbook_rows
 
-_COLUMN_OPTIONS = ("column", "event", "count", "suspensions", "upper")
+_COLUMN_OPTIONS = ("column", "event", "count", "suspensions", "upper", "entry")
 READER_OPTIONS = (*_COLUMN_OPTIONS, "ignore", "decimal", "encoding", "sheet")
 
 
@@ -32,6 +32,8 @@ def read_sample(
     count: str | int | None = None,
     suspensions: str | int | None = None,
     upper: str | int | None = None,
+    entry: str | int | None = None,
+    covariates: Mapping[str, Sequence[str | int]] | None = None,
     ignore: str | int | Sequence[str | int] | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
@@ -41,9 +43,10 @@ def read_sample(
 
     A column is named by its header, in any letter case, or by its position from 1.
     `column="all"` takes every number. `event="mode=seal,valve"` names the values that mark a
-    failure, and `event="mode!=running"` those that do not. Whatever is left out is warned of.
+    failure, and `event="mode!=running"` those that do not. `covariates` names columns for each
+    parameter, as in `{"scale": ["age", "sex"]}`. Whatever is left out is warned of.
     """
-    given = zip(_COLUMN_OPTIONS, (column, event, count, suspensions, upper), strict=True)
+    given = zip(_COLUMN_OPTIONS, (column, event, count, suspensions, upper, entry), strict=True)
     keys = {option: "" if key is None else str(key) for option, key in given}
     listed = ignore if isinstance(ignore, list | tuple) else [] if ignore is None else [ignore]
     name, collecting = "standard input" if source == "-" else source, gc.isenabled()
@@ -51,10 +54,10 @@ def read_sample(
     try:
         if decimal not in (None, ".", ","):
             raise ValueError(f"--decimal is '.' or ',', not {decimal!r}")
-        by_column = bool(listed) or keys["column"].isdigit() or _names_more(keys)
+        by_column = bool(listed or covariates) or keys["column"].isdigit() or _names_more(keys)
         with warnings.catch_warnings(record=True, action="always") as notes:  # a refusal has none
             rows, delimiter = _rows(_read_bytes(source), decimal, encoding, sheet, by_column)
-            sample = _sample(rows, delimiter, decimal, keys, list(map(str, listed)))
+            sample = _sample(rows, delimiter, decimal, keys, list(map(str, listed)), covariates)
     except ValueError as error:
         raise ValueError(" ".join(f"{name}: {error}".splitlines())) from None
     finally:
@@ -92,18 +95,23 @@ def _rows(
 
 
 def _sample(
-    rows: list[Row], delimiter: str, decimal: str | None, keys: dict[str, str], ignore: list[str]
+    rows: list[Row],
+    delimiter: str,
+    decimal: str | None,
+    keys: dict[str, str],
+    ignore: list[str],
+    covariates: Mapping[str, Sequence[str | int]] | None,
 ) -> Sample:
     header, rows = split_header(rows, delimiter, fold(keys["column"]))
     if fold(keys["column"]) == "all" and "all" not in map(fold, header):
-        if _names_more(keys) or ignore:
+        if _names_more(keys) or ignore or covariates:
             raise ValueError("--column all takes every number as a time: name no other column")
         suspended = [name for name in header if SUSPENSIONS_NAME.search(fold(name))]
         if suspended and not keys["event"]:
             problem = f"--column all would read {suspended[0]!r} as failures"
             raise ValueError(f"{problem}: leave the option out, or add --event none if they are")
         return _from_list(rows, delimiter, decimal, header)
-    if not (header or ignore or any(keys.values())) and is_list(rows):
+    if not (header or ignore or covariates or any(keys.values())) and is_list(rows):
         return _from_list(rows, delimiter, decimal, header)
     for row in rows:
         if len(row.cells) > len(header) > 1:
@@ -112,7 +120,7 @@ def _sample(
                 "name every column, and quote any cell that holds the separator"
             )
     columns = columns_of(header, rows)
-    roles = assign(columns, keys, ignore, rows[0].line)
+    roles = assign(columns, keys, ignore, rows[0].line, covariates or {})
     dots_may_group = delimiter == ";" and len(columns) > 1
     return Table(roles, [row.line for row in rows], decimal, dots_may_group).sample()
 

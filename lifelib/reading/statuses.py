@@ -81,8 +81,8 @@ def _by_rule(status: Column, rule: Rule, marks: set[str]) -> dict[str, bool]:
     rest = marks - named - MISSING
     if other_kind := set(filter(words.NOT_RIGHT_CENSORED.fullmatch, rest)):
         raise ValueError(
-            f"column {status} holds {_shown(other_kind)}: only failures and right-censored "
-            "times can be fitted"
+            f"column {status} holds {_shown(other_kind)}: write the two ends of each time in "
+            "two columns for --column and --upper, with an unknown end left empty"
         )
     meaning = dict.fromkeys(rest, not rule.are_failures) | dict.fromkeys(named, rule.are_failures)
     usual = {value: failed for value, failed in _by_words(status).items() if len(value) > 1}

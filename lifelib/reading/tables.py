@@ -3,6 +3,7 @@
 import warnings
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from lifelib.reading import statuses, summaries
 from lifelib.reading.columns import Column
 from lifelib.reading.numerals import POSITIVE, require, settled_mark, to_numbers
 from lifelib.reading.roles import Roles
-from lifelib.reading.words import MISSING, flag
+from lifelib.reading.words import MISSING, NO_END, flag
 
 
 @dataclass
@@ -26,6 +27,9 @@ class Table:
     def sample(self) -> Sample:
         roles = self.roles
         if roles.suspensions and not roles.count:
+            if roles.entry or roles.covariates:
+                problem = "with --suspensions a row may hold two units"
+                raise ValueError(f"{problem}: for --entry or --covariates, give each its own row")
             both = roles.times, roles.suspensions
             timed = np.array([[c.casefold() not in MISSING for c in one.cells] for one in both])
             rule = "is no time, nor is its neighbour: fill one in or delete the line"
@@ -33,23 +37,24 @@ class Table:
             paired = bool(np.any(timed[0] & timed[1]))
             failed, suspended = (self._own_rows(one, paired) for one in both)
             times = np.concatenate([failed, suspended])
-            return self._without_zeros(times, np.arange(len(times)) < len(failed), None, "time")
+            upper = np.where(np.arange(len(times)) < len(failed), times, np.inf)
+            return self._without_zeros(times, upper, np.ones(len(times)), "time")
         if roles.event:
             self._end_with_this_sample(roles.event)
-        if roles.upper:
-            rule = "leaves the failure anywhere before the other end, and only failures and "
-            known = np.array([flag(cell) not in MISSING for cell in roles.times.cells])
-            self._require(known, roles.times, rule + "right-censored times can be fitted")
-        times = self._times(roles.times, self.lines)
-        counts = self._counts(roles.count) if roles.count else None
+        times = self._end(roles.times, 0.0) if roles.upper else self._times(roles.times, self.lines)
+        counts = self._counts(roles.count) if roles.count else np.ones(len(times))
         events = statuses.events(roles.event, roles.rule, self.lines) if roles.event else None
-        events = self._exact(roles.upper, times) if roles.upper else events
-        failing = (True if events is None else events) & (True if counts is None else counts > 0)
-        self._require((times > 0) | np.logical_not(failing), roles.times, POSITIVE)
-        if roles.suspensions and counts is not None:
+        if roles.upper:
+            times, upper = self._intervals(times, roles.upper, events)
+        else:
+            upper = times if events is None else np.where(events, times, np.inf)
+        self._require((upper > 0) | (counts == 0), roles.upper or roles.times, POSITIVE)
+        if roles.suspensions:
             counts = np.concatenate([counts, self._counts(roles.suspensions)])
-            times, events = np.tile(times, 2), np.arange(len(counts)) < len(times)
-        return self._without_zeros(times, events, counts, " ".join(roles.times.name.split()))
+            times, upper = np.tile(times, 2), np.append(upper, np.full(len(times), np.inf))
+        between = np.any((times < upper) & (upper < np.inf))  # then a header names only one end
+        label = "" if between else " ".join(roles.times.name.split())
+        return self._without_zeros(times, upper, counts, label)
 
     def _require(self, good: np.ndarray, column: Column, rule: str) -> None:
         require(good, column.cells, self.lines, rule)
@@ -75,10 +80,12 @@ class Table:
     @cached_property
     def _mark(self) -> str | None:
         """Two columns of times have one decimal mark."""
-        other = self.roles.suspensions or self.roles.upper
+        other = self.roles.suspensions or self.roles.upper or self.roles.entry
         if self.decimal or other is None:
             return self.decimal
-        cells = [cell for cell in self.roles.times.cells + other.cells if cell not in MISSING]
+        cells = [
+            cell for cell in self.roles.times.cells + other.cells if cell.casefold() not in NO_END
+        ]
         return settled_mark(cells)
 
     def _filled(self, column: Column, blank: set[str]) -> tuple[Column, list[int]]:
@@ -105,15 +112,15 @@ class Table:
     def _end_with_this_sample(self, status: Column) -> None:
         """Minitab puts samples side by side, so a short one has empty rows under it."""
         roles, end = self.roles, len(self.lines)
-        while (
-            end > 1 and {flag(roles.times.cells[end - 1]), flag(status.cells[end - 1])} <= MISSING
-        ):
+        own = roles.times, roles.upper or roles.times, status
+        while end > 1 and {flag(column.cells[end - 1]) for column in own} <= MISSING:
             end -= 1
         if end < len(self.lines):
             ends = f"column {roles.times} ends at line {self.lines[end - 1]}, before the others"
             warnings.warn(ends, stacklevel=1)
             del self.lines[end:]
-            for column in filter(None, [roles.times, status, roles.count, *roles.rest]):
+            others = roles.count, roles.upper, roles.entry, *roles.regressors, *roles.rest
+            for column in filter(None, [roles.times, status, *others]):
                 column.cut(end)
 
     def _counts(self, column: Column) -> np.ndarray:
@@ -124,25 +131,62 @@ class Table:
         self._require(whole, column, "is not a whole number of units: correct it")
         return counts
 
-    def _exact(self, upper: Column, times: np.ndarray) -> np.ndarray:
-        """Whether each row is a failure: its two ends are equal. With no upper end it is not."""
-        filled, lines = self._filled(upper, MISSING | {"inf", "infinity", "∞"})
-        ends = np.full(len(times), np.inf)
+    def _end(self, column: Column, unknown: float) -> np.ndarray:
+        """One end of each interval."""
+        filled, lines = self._filled(column, NO_END if unknown else MISSING | {"-inf", "-∞"})
+        ends = np.full(len(self.lines), unknown)
         if lines:
-            found = to_numbers(filled.cells, lines, self._mark, self.dots_may_group)
-            ends[np.searchsorted(self.lines, lines)] = found
-        self._require(ends >= times, upper, "is below the other end: correct it")
-        rule = "ends an interval, and only failures and right-censored times can be fitted"
-        self._require((ends == times) | (ends == np.inf), upper, rule)
-        return ends == times
+            ends[np.searchsorted(self.lines, lines)] = self._times(filled, lines)
+        return ends
 
-    @staticmethod
+    def _intervals(
+        self, lower: np.ndarray, column: Column, events: np.ndarray | None
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """A status, if there is one, tells which units still worked at their later end."""
+        upper = self._end(column, np.inf)
+        written = np.array([cell.casefold() not in MISSING for cell in self.roles.times.cells])
+        rule = "is no time, nor is the other end: fill one in or delete the line"
+        self._require(written | (upper < np.inf), column, rule)
+        self._require(upper >= lower, column, "is below the other end: correct it")
+        if events is None:
+            return lower, upper
+        self._require(~events | (upper < np.inf), column, "is no end for a failure: correct it")
+        return np.where(events | (upper == np.inf), lower, upper), np.where(events, upper, np.inf)
+
+    def _entry(self, column: Column, lower: np.ndarray, upper: np.ndarray) -> np.ndarray:
+        entry = to_numbers(column.cells, self.lines, self._mark, self.dots_may_group)
+        self._require(entry >= 0, column, "is not an age at entry: correct it")
+        in_time = np.where((lower == 0) & (upper < np.inf), entry < upper, entry <= lower)
+        self._require(in_time, column, "is an entry after the unit's time: correct it")
+        return entry
+
+    def _covariate(self, column: Column) -> np.ndarray:
+        blank = MISSING if column.is_numeric() else MISSING - {"none"}  # a level, as of treatment
+        filled = np.array([cell.casefold() not in blank for cell in column.cells])
+        self._require(
+            filled, column, f"is a missing value of {column}: fill it in or delete the line"
+        )
+        if not column.is_numeric():
+            return np.array(column.cells, dtype=object)
+        mark = self.decimal or settled_mark(column.cells) or self._mark
+        values = to_numbers(column.cells, self.lines, mark, self.dots_may_group)
+        self._require(np.isfinite(values), column, "is too large: correct it")
+        return values
+
     def _without_zeros(
-        times: np.ndarray, events: np.ndarray | None, counts: np.ndarray | None, label: str
+        self, times: np.ndarray, upper: np.ndarray, counts: np.ndarray, label: str
     ) -> Sample:
-        kept = times > 0
-        if units := int(np.sum(~kept if counts is None else counts[~kept])):
+        roles, n = self.roles, len(self.lines)
+        kept = (times > 0) | (upper > 0) & (upper < np.inf)
+        if units := int(counts[~kept].sum()):
             which = "1 unit" if units == 1 else f"{units:,} units"
             warnings.warn(f"{which} suspended at 0 left out: that adds nothing", stacklevel=1)
-        events, counts = (None if part is None else part[kept] for part in (events, counts))
-        return Sample(times[kept], events, counts, label=label or "time")
+        rows = np.flatnonzero(kept) % n  # a life table has each line twice
+        entry = self._entry(roles.entry, times[:n], upper[:n])[rows] if roles.entry else None
+        values = {column: self._covariate(column)[rows] for column in roles.regressors}
+        covariates: dict[str, Any] = {
+            parameter: {c.name or c.key: values[c] for c in some}
+            for parameter, some in roles.covariates.items()
+        }
+        ends = {"upper": upper[kept], "entry": entry}
+        return Sample(times[kept], None, counts[kept], label or "time", **ends).given(covariates)

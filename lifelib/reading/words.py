@@ -27,6 +27,7 @@ def _set(words: str) -> set[str]:
 
 # Cells
 MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "missing", "-", "–", "—", ".", "?", "*"}
+NO_END = MISSING | {"inf", "+inf", "infinity", "∞"}  # of an interval
 YES = _set("1 true t yes y wahr vrai verdadero verdadeiro vero waar истина ja oui sí да")
 NO = _set("0 false no n falsch faux falso onwaar ложь nein nee non нет")
 FAILED = re.compile(

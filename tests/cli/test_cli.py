@@ -18,6 +18,7 @@ from lifelib.cli.main import main
 from lifelib.cli.options import EXAMPLES
 
 TIMES = lifelib.dataset("kevlar")
+TRIAL = [f"{t},{int(i % 5 > 0)},{50 + i % 7},{'fm'[i % 2]}\n" for i, t in enumerate(TIMES)]
 STUDY = "simulate --model weibull --config shape=2,scale=1 --sizes 20 --replications 50"
 
 
@@ -26,6 +27,8 @@ def run(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     Path("times.csv").write_text("\n".join(map(str, ["hours", *TIMES])))
     Path("field.csv").write_text("hours,status\n1,F\n2,F\n3,S\n4,F\n10,S\n")
+    Path("checks.csv").write_text("from,to\n,500\n200,700\n400,400\n900,\n")
+    Path("trial.csv").write_text("days,died,age,sex\n" + "".join(TRIAL))
     Path("grouped.csv").write_text("hours;status;units\n1,5;failed;2\n100;censored;5000\n")
 
     def command(line, status=0):
@@ -176,3 +179,34 @@ def test_as_a_process_on_standard_input_in_an_ascii_terminal():
     )
     assert done.returncode == 0, done.stderr
     assert f"{-4 * np.log(3) - 4:.2f}" in done.stdout  # the exponential limit
+
+
+def test_intervals_and_late_entry_reach_the_fit_its_quantities_and_its_plot(run):
+    Path("checks.csv").write_text("in,from,to\n0,,5\n1,2,7\n0,4,4\n3,9,\n2,6,11\n")
+    rows = {"upper": [5, 7, 4, float("inf"), 11], "entry": [0, 1, 0, 3, 2]}
+    known = lifelib.fit("weibull", [0, 2, 4, 9, 6], **rows)
+    line = "fit checks.csv --model weibull --column from --upper to --entry in --b-life 10"
+    found = json.loads(run(f"{line} --mean --survival 5 --json --plot fit.svg"))
+    life, mean, survival = found["quantities"]
+    assert found["params"] == known.params and Path("fit.svg").exists()
+    assert (life["low"], life["high"]) == known.ci(of=lambda d: d.ppf(0.1))
+    assert mean["estimate"] == known.distribution.mean()
+    assert 0 < survival["low"] < known.distribution.sf(5) < survival["high"] < 1
+    assert "1 right-censored, 1 left-censored, 2 in intervals, 3 entered late" in run(line)
+    assert "\nB10 life," in run(f"{line} --csv")
+    assert "percentage" in run(f"{line},100", 2)
+
+
+def test_covariates_give_coefficients_a_test_and_quantities_at_their_values(run):
+    rows = [f"{time},{i % 7},{'fm'[i % 2]}" for i, time in enumerate(TIMES)]
+    Path("trial.csv").write_text("\n".join(["days,Age,sex", *rows]))
+    table = {"Age": [i % 7 for i in range(76)], "sex": list("fm" * 38)}
+    known = lifelib.fit("weibull", TIMES, covariates={"scale": table})
+    line = "fit trial.csv --model weibull --covariates scale=age,sex"
+    found = json.loads(run(f"{line} --b-life 50 --at age=3,sex=m --json --plot fit.png"))
+    assert found["coefficients"] == known.coefficients.to_dict("records")
+    assert found["likelihood_ratio"]["df"] == 2 and "sex[m]" in run(line)
+    assert found["quantities"][0]["estimate"] == known.at(Age=3, sex="m").median()
+    assert "--at: give a value for sex" in run(f"{line} --mean --at age=3", 2)
+    ranked = json.loads(run("compare trial.csv --covariates scale=age,sex --json"))
+    assert {row["model"] for row in ranked} == {"exponential", "weibull", "gamma"}

@@ -169,7 +169,9 @@ PIECES = st.sampled_from(
 )
 KEYS = st.sampled_from([None, None, None, 1, 2, "time", "all", "none", "2=1", "2!="])
 OPTIONS = {"column": KEYS, "event": KEYS, "count": KEYS, "decimal": st.sampled_from(".,")}
-OPTIONS |= dict.fromkeys(["suspensions", "upper", "ignore"], st.sampled_from([None, None, 2, 3]))
+OPTIONS |= dict.fromkeys(
+    ["suspensions", "upper", "entry", "ignore"], st.sampled_from([None, None, 2, 3])
+)
 
 
 @settings(max_examples=500, derandomize=True, deadline=None, database=None)
