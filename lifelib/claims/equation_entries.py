@@ -90,7 +90,9 @@ class _Reader:
                 r"#(\d)", lambda m: typeset.symbol(list(variables)[int(m[1]) - 1]), kind.label
             )
             what = what or (
-                f"{DERIVATIVES[key][0]} in {' and '.join(map(glyph, by))}" if by else kind.what
+                f"{DERIVATIVES[key][0]} in {' and '.join(map(glyph, dict.fromkeys(by)))}"
+                if by
+                else kind.what
             )
         if by:
             below = " ".join(rf"\partial {typeset.symbol(name)}" for name in by)

@@ -259,7 +259,10 @@ class PrintedFit:
             best.status == "converged"
             or self.shortfall <= RIDGE
             or best.status == "boundary"
-            and self._ours(row.parameter) == best.params[row.parameter]
+            and (
+                row.parameter in best.limits
+                or self._ours(row.parameter) == best.params[row.parameter]
+            )
         )
         excused = best.status == "boundary" and self.shortfall <= NEAR_LIMIT
         if agrees := exact and printed.allows(best.params[row.parameter]):
@@ -287,7 +290,11 @@ class PrintedFit:
             map(printed.allows, self.optimum.get(name, {}).values())
         ):
             note = "Right for the optimum, though not for the printed estimates"
-            return ledger.cell(row, self.optimum[name], note=note)
+            claim = ledger.cell(row, self.optimum[name], note=note)
+            # On a flat ridge the estimates pass too, and the row's fault would go untold.
+            if claim.verdict == "confirmed" and self.shortfall <= RIDGE:
+                claim.verdict = "not_reproduced"
+            return claim
         if not self.rounded:
             return ledger.cell(row, np.nan, note=_OUTSIDE)
         # Software differs in how it takes a Hessian, so a standard error is never refuted.

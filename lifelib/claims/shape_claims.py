@@ -125,7 +125,7 @@ def _somewhere(
             return True, None, f"it is so at {described(params)}"
         seen.add(shape_name(course.turns))
     found = f"at the {len(members)} sets of parameters tried it is only {', '.join(sorted(seen))}"
-    return False, None, f"{found}; give a 'grid:' with the paper's example"
+    return False, None, found
 
 
 def _special(members: list[Params]) -> list[Params]:
@@ -166,6 +166,8 @@ def _check(
         claim = dossier.ledger.statement(where, words, False, str(fault))
         dossier.undecided.add(claim.id)
         return claim
+    if key != function and not holds and not fields.keys() & {"lost", "grid"}:
+        found += "; give a 'grid:' with the paper's example"
     about = {"lost": text_of(fields, "lost") * (not holds), "note": text_of(fields, "note")}
     claim = dossier.ledger.statement(where, words, holds, found, second=second, **about)
     claim.cause = text_of(fields, "cause") * (not holds)

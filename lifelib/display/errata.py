@@ -74,6 +74,7 @@ def places(claims: Iterable[Claim], linked: bool) -> str:
     items = []
     for (where, is_cell), own in groups.items():
         text = f"[{plain(where)}](#{own[0].evidence})" if linked and own[0].evidence else where
+        text = f"the {text}" if where in ("abstract", "introduction", "conclusions") else text
         items.append(f"{counted(len(own), 'number')} of {text}" if is_cell else text)
     return _joined(items)
 

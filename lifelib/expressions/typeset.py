@@ -11,6 +11,8 @@ from lifelib.expressions.tree import Node
 
 MARK = r"{\color{red}\underline{%s}}"  # a line too, for a reader who cannot see the colour
 _NAMES = {"lam": r"\lambda", "inf": r"\infty", "euler_gamma": r"\gamma_{\mathrm{E}}"}
+_NAMES |= {name: rf"\mathrm{{{name.upper()}}}" for name in ("lse", "wlse", "cvm", "rtad", "mps")}
+_MOMENTS = {"moment": "E[X^{%s}]", "central_moment": "E[(X - E[X])^{%s}]"}
 _NAME = re.compile(
     rf"({'|'.join(sorted(GREEK, key=len, reverse=True))}|lam|[a-zA-Z])(bar|hat|tilde)?"
     r"((?:_prime)*)(_star)?(?:_([a-zA-Z0-9]+)|(\d+))?"
@@ -165,6 +167,8 @@ class _Printer:
         ):
             return rf"e^{{{self.tex(args[0], True)}}}"
         texts = [self.tex(part, small) for part in args]
+        if name in _MOMENTS and len(args) == 1:
+            return _MOMENTS[name] % texts[0]
         if name in FUNCTIONS and FUNCTIONS[name].tex:
             form = FUNCTIONS[name].tex.replace("_{#2}", "_{#2}" * (len(args) > 1))
         else:

@@ -126,3 +126,18 @@ def test_a_simulation_with_methods_across_and_measures_down(check):
               - '- MSE 0.20 9.9'
         """)  # the MLE is the mean, whose variance is scale²/n
     assert [claim.printed for claim in dossier.flagged] == ["9.9"]
+
+
+def test_an_estimate_at_its_limit_stands_beside_two_wrong_ones(check):
+    row = "estimates: {alpha: 0.0001, beta: 2.8629, theta: 2.3744}, loglik: -82.476"
+    found = results(check(table(row, "alw", "{dataset: turbocharger}")))
+    assert [verdict for verdict, _ in found] == ["confirmed", "refuted", "refuted", "confirmed"]
+
+
+def test_statistics_of_another_point_on_the_ridge_are_not_confirmed(check):
+    times = lifelib.dataset("kevlar")
+    shape, _, scale = stats.weibull_min.fit(times, floc=0)
+    ks = stats.kstest(times, stats.weibull_min(shape, 0, scale).cdf).statistic
+    row = f"estimates: {{shape: {shape:.4f}, scale: {scale * 1.005:.4f}}}, ks: {ks:.4f}"
+    found = [verdict for verdict, _ in results(check(table(row)))]
+    assert found == ["confirmed", "confirmed", "not_reproduced"]
