@@ -10,6 +10,7 @@ from typing import Any
 import pandas as pd
 
 from lifelib.chapter import memory, protocol
+from lifelib.display.pictures import keep_pictures
 from lifelib.display.prose import plain, say
 from lifelib.display.style import use_style
 from lifelib.display.tables import to_csv
@@ -57,7 +58,7 @@ class Lesson:
         options = get("data_options") or {}
         self.own = None if get("data_file") is None else _read(get("data_file"), options)
         use_style()
-        memory.keep_pictures()
+        keep_pictures(memory.remembered)
 
     def sample(self, name: str) -> Sample:
         """The reader's own data if there is any, and otherwise this data set."""

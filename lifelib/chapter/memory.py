@@ -2,18 +2,13 @@
 
 import os
 import pickle
-import sys
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache, partial
+from functools import cache
 from hashlib import sha256
 from pathlib import Path
 from typing import Any, TypeVar
 
-import matplotlib as mpl
-from matplotlib.figure import Figure
-
-from lifelib.display.figures import RECIPES
 from lifelib.files import replacing
 from lifelib.simulation.cache import code_version, fingerprint
 
@@ -40,20 +35,3 @@ def remembered(key: Any, compute: Callable[[], Result]) -> Result:
     with replacing(path) as draft:
         draft.write_bytes(pickle.dumps(result))
     return result
-
-
-def _pictured(draw: Callable[[Figure], Result], kind: str, figure: Figure) -> Result:
-    if (recipe := RECIPES.get(figure)) is None:
-        return draw(figure)
-    look = mpl.__version__, repr(dict.items(mpl.rcParams)), os.environ.get("LIFELIB_DRAFT") or ""
-    picture = remembered((recipe, kind, look), partial(draw, figure))
-    RECIPES[figure] = recipe  # its layout has moved, but not by the reader's hand
-    return picture
-
-
-def keep_pictures() -> None:
-    """In a notebook, a figure of lifelib's that was drawn before is not drawn again."""
-    if "IPython" in sys.modules and (shell := sys.modules["IPython"].get_ipython()):
-        for kind, formatter in shell.display_formatter.formatters.items():
-            if kind in ("image/png", "application/pdf") and Figure in formatter:
-                formatter.for_type(Figure, partial(_pictured, formatter.pop(Figure), kind))

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import wraps
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from lifelib.display.pictures import note_recipe
 from lifelib.display.style import STYLE, look
 from lifelib.distributions.model import glyph
 from lifelib.distributions.properties import Distribution
@@ -20,12 +20,6 @@ from lifelib.files import replacing
 
 AXIS_LABELS = {"pdf": "density f", "cdf": "cdf F", "sf": "survival S", "hazard": "hazard h"}
 DATA_COLOUR, MOST_POINTS = "#777777", 2000
-# The call that made each figure, until it is changed. A chapter keeps the picture under it.
-RECIPES: WeakKeyDictionary[Any, tuple[Any, ...]] = WeakKeyDictionary()
-
-
-def _forget(changed: Any, _: bool) -> None:
-    RECIPES.pop(changed, None)
 
 
 def styled(draw: Callable[..., Any]) -> Callable[..., Any]:
@@ -34,8 +28,7 @@ def styled(draw: Callable[..., Any]) -> Callable[..., Any]:
         with mpl.rc_context(STYLE), np.errstate(all="ignore"):
             figure = draw(*arguments, **named)
         if isinstance(figure, Figure):
-            RECIPES[figure] = draw.__qualname__, arguments, named
-            figure.stale_callback = _forget
+            note_recipe(figure, draw.__qualname__, arguments, named)
         return figure
 
     return drawn

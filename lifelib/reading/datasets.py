@@ -43,8 +43,8 @@ def labelled(name: str) -> Sample:
 
 
 def paper_file(key: str) -> Path:
-    """`papers/KEY.yaml` under the working folder, or else the book's own."""
-    for folder in Path("papers"), DATA.with_name("papers"):
+    """`papers/KEY.yaml` under the working folder or beside it, or else the book's own."""
+    for folder in Path("papers"), Path("../papers"), DATA.with_name("papers"):
         if (path := folder / f"{key}.yaml").is_file():
             return path
     raise ValueError(f"there is no paper file papers/{key}.yaml")

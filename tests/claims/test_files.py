@@ -6,11 +6,11 @@ from pathlib import Path
 
 import jsonschema
 import pytest
-import yaml
 
 from lifelib.cli.main import main
 from lifelib.display import review
 from lifelib.messages import hint
+from lifelib.reading.yaml_files import read_yaml
 
 ROOT = Path(__file__).parents[2]
 
@@ -55,8 +55,7 @@ def test_the_schema_is_current_and_takes_the_example(capsys):
     schema = json.loads(capsys.readouterr().out)
     assert schema == json.loads((ROOT / "docs/paper.schema.json").read_text(encoding="utf-8"))
     for path in [ROOT / "examples/paper.yaml", *ROOT.glob("papers/*.yaml")]:
-        paper = yaml.load(path.read_text(encoding="utf-8"), yaml.BaseLoader)
-        jsonschema.validate(paper, schema)
+        jsonschema.validate(json.loads(json.dumps(read_yaml(path))), schema)  # `true:` is a key
     with pytest.raises(jsonschema.ValidationError, match="maen"):
         jsonschema.validate({"version": 1, "formulas": [{"where": 1, "maen": "x"}]}, schema)
 

@@ -1,5 +1,7 @@
+from lifelib.claims.dossier import Cause, Dossier
 from lifelib.claims.paper import Paper
-from lifelib.display.reports import errata, verdict_box
+from lifelib.display.errata import errata, listed
+from lifelib.display.reports import verdict_box
 
 
 def test_like_verdicts_share_a_line_and_only_the_refuted_are_errata():
@@ -16,4 +18,20 @@ def test_like_verdicts_share_a_line_and_only_the_refuted_are_errata():
         "- **? unreadable:** eq 3, eq 4. It is smudged.",
         "- **✓ confirmed:** eq 1, eq 2.",
     ]
-    assert errata(claims) == "- **Eq 5.** Mean."
+    (erratum,) = errata(Dossier("demo", paper))
+    assert [claim.where for claim in erratum.claims] == ["eq 5"]
+
+
+def test_errata_are_grouped_by_cause_and_the_weightiest_comes_first():
+    paper = Paper("demo", "exponential", [])
+    for where in "eq 1", "eq 2", "abstract":
+        paper.statement(where, "it holds", False, "it does not", second=False)
+    dossier = Dossier("demo", paper)
+    dossier.causes["sign"] = Cause("A sign", "It is lost.", "nothing", ("eq *",))
+    dossier.causes["shape"] = Cause("No bathtub", "It only falls.", "conclusion", ("abstract",))
+    lines = listed(errata(dossier)).splitlines()
+    assert lines[0] == "Two errors account for the three refuted claims."
+    assert [line for line in lines if line.startswith("- ")] == [
+        "- **No bathtub.** It only falls. It affects the abstract.",
+        "- **A sign.** It is lost. It affects eq 1 and eq 2.",
+    ]

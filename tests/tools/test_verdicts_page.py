@@ -3,11 +3,11 @@ import pytest
 from tools import ledger, verdicts
 from tools.editions import BuildError
 
-CLAIMS = """paper,id,kind,where,printed,computed,tolerance,verdict,note,evidence
-demo,a,formula,eq 10,</script>,2,,refuted,It is $2x$.,demo-mean
-demo,b,formula,eq 9,1,3,,refuted,,
-demo,d,formula,eq 9 corrected,3,3,,confirmed,,
-demo,c,cell,table 1,0.5,0.5,0.1,confirmed,,demo-fits
+CLAIMS = """paper,id,kind,where,printed,computed,tolerance,verdict,note,cause,formula,evidence
+demo,a,formula,eq 10,</script>,2,,refuted,It is $2x$.,A sign,x^{2},demo-mean
+demo,b,formula,eq 9,1,3,,refuted,,A sign,,
+demo,d,formula,eq 9 corrected,3,3,,confirmed,,,,
+demo,c,cell,table 1,0.5,0.5,0.1,confirmed,,,,demo-fits
 """
 
 
@@ -15,6 +15,7 @@ demo,c,cell,table 1,0.5,0.5,0.1,confirmed,,demo-fits
 def folder(tmp_path):
     (tmp_path / "demo").mkdir()
     (tmp_path / "demo/claims.csv").write_text(CLAIMS)
+    (tmp_path / "demo/errata.myst").write_text("- **A sign.** It is lost.")
     return tmp_path / "demo"
 
 
@@ -25,10 +26,9 @@ def test_the_ledger_drops_the_evidence_and_refuses_duplicates(folder):
         ledger.merge([folder, folder])
 
 
-def test_errata_are_in_order_with_links_and_cells_are_counted(folder):
+def test_a_paper_has_its_errata_and_its_cells_are_counted(folder):
     page = verdicts.fill("<!-- ledger: papers -->", ledger.merge([folder]), {"demo": "A demo"})
-    assert page.index("## A demo") < page.index("Eq 9") < page.index("Eq 10")
-    assert "It is $2x$. *Printed:*" in page and "*Computed:* 2. [Evidence](#demo-mean)" in page
+    assert page.index("## A demo") < page.index("**A sign.**")
     assert "| [table 1](#demo-fits) | 1 | 0 | 0 | 0 |" in page
 
 
@@ -40,3 +40,4 @@ def test_a_printed_value_cannot_end_the_finder_s_script(folder):
 def test_counts_are_offered_by_paper_verdict_and_kind_without_our_corrections(folder):
     counts = verdicts.counts(ledger.merge([folder]))
     assert [counts[key] for key in ("claims", "demo_refuted_formulas", "cells")] == ["3", "2", "1"]
+    assert counts["causes"] == "1"
