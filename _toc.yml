@@ -29,6 +29,7 @@ parts:
     chapters:
       - file: docs/command-line
       - file: docs/data
+      - file: docs/survival-data
       - file: docs/own-model
       - file: docs/formulas
       - file: docs/checking-a-paper

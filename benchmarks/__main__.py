@@ -6,7 +6,7 @@ import platform
 from importlib import import_module
 from importlib.metadata import version
 
-USUAL = ("batch", "starts", "failures", "peers", "r", "scaling", "workers", "families")
+USUAL = ("batch", "starts", "failures", "peers", "r", "censoring", "scaling", "workers", "families")
 PARTS = (*USUAL, "search", "build")
 SHORTENED = ("batch", "starts", "failures")
 

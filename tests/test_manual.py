@@ -36,6 +36,12 @@ def test_the_commands_run(line, tmp_path, monkeypatch):
     assert main(words[1:]) == 0
 
 
+def test_the_how_to_of_survival_data_runs():
+    names = {}
+    exec("".join(blocks("survival-data", "python")), names)
+    assert names["fit"].status == names["trial"].status == "converged" and names["p"].converged
+
+
 def test_the_steps_of_the_how_to_make_the_example(tmp_path):
     *steps, without_a_model = blocks("checking-a-paper", "yaml")
     example = (ROOT / "examples/paper.yaml").read_text(encoding="utf-8")

@@ -77,7 +77,7 @@ def generalised_gamma() -> Model:
 
     It is the lognormal at q = 0, the Weibull at q = 1 and the gamma at q = σ.
     """
-    specs = *lognormal().specs, Parameter("q", real=True, starts=(-0.5, 1.0))
+    specs = *lognormal().specs, Parameter("q", real=True, starts=(-0.5, 1.0), reach=20)
     mu, sigma, q = (spec.symbol for spec in specs)
     w = (sp.log(x) - mu) / sigma
     cdf, sf = sp.exp(log_prentice_cdf(q, w)), sp.exp(log_prentice_cdf(-q, -w))

@@ -118,7 +118,8 @@ _CATALOG: dict[str, tuple[str, str, Callable[[], Model], dict[str, str]]] = {
         "generalised gamma",
         "mu sigma q",
         base.generalised_gamma,
-        {"σ → 0, q → ∞": "power function", "σ → 0, q → −∞": "Pareto"},
+        dict.fromkeys(["q → ∞", "σ → 0, q → ∞"], "power function")
+        | dict.fromkeys(["q → −∞", "σ → 0, q → −∞"], "Pareto"),
     ),
     "alw": (
         "ALW",

@@ -34,7 +34,8 @@ class Parameter:
         exponent: Whether it is a power of time, which starts higher for tighter data.
         coordinate: For a parameter whose range depends on earlier ones: an expression that ranges
             over (0, ∞) instead. Then `inverse` gives the parameter from `COORDINATE`.
-        reach: How far a search may take its logarithm, before rounding would fake an optimum.
+        reach: How far a search may take its logarithm, before rounding would fake an optimum. A
+            real parameter has no such end, unless it is given one.
         slow: Whether, once large, it acts through its logarithm, as α does in α^G.
         lowest: The lower end of its range, in words.
         highest: The upper end, likewise.

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from lifelib.distributions.model import COORDINATE, Model
+from lifelib.distributions.model import COORDINATE, Model, Parameter
 from lifelib.distributions.scaling import constants
 from lifelib.expressions.codegen import array_function
 
@@ -82,6 +82,7 @@ class Space:
         for j, spec in enumerate(self.model.specs):
             reach = GUARDED_REACH if self.model.guarded and spec.coordinate is None else spec.reach
             endless = spec.real and (spec.coordinate is None or self.own)
+            endless &= spec.coordinate is not None or spec.reach == Parameter.reach
             reach = 1e100 if endless else reach
             walls[0, j], walls[1, j] = -reach, reach
             if spec.exponent:
