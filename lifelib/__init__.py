@@ -9,7 +9,7 @@ from lifelib.distributions.custom import define
 from lifelib.estimation.bayes import posterior
 from lifelib.estimation.comparison import compare
 from lifelib.estimation.fitting import fit, fit_many
-from lifelib.reading.datasets import dataset
+from lifelib.reading.datasets import dataset, records
 from lifelib.simulation.running import simulate
 
 __all__ = [
@@ -21,6 +21,7 @@ __all__ = [
     "model",
     "models",
     "posterior",
+    "records",
     "simulate",
 ]
 

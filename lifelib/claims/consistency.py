@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from lifelib.claims.conventions import CRITERIA, LIKELIHOODS, likelihood_statistics
+from lifelib.claims.conventions import CRITERIA, LIKELIHOODS, USUAL, Customs, likelihood_statistics
 from lifelib.claims.dossier import Dossier
 from lifelib.claims.printed import read
 from lifelib.claims.studies import impossible
@@ -24,9 +24,9 @@ class Witness(NamedTuple):
         return gap <= (self.slack + other.slack) * (1 + 1e-9)
 
 
-def witnesses(rows: Iterable[Any], k: int, n: int) -> list[Witness]:
+def witnesses(rows: Iterable[Any], k: int, n: int, customs: Customs = USUAL) -> list[Witness]:
     """Those of one fit, the likelihood itself first."""
-    penalties, found = likelihood_statistics(0.0, k, n), []
+    penalties, found = likelihood_statistics(0.0, k, n, Customs(customs.sizes)), []
     for row in sorted(rows, key=lambda row: row.statistic not in LIKELIHOODS):
         if row.statistic in (*LIKELIHOODS, *CRITERIA):
             printed, factor = read(row.printed), LIKELIHOODS.get(row.statistic, -2)

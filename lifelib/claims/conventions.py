@@ -1,12 +1,16 @@
 """The statistics that papers print, under each convention in common use."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 import scipy
 from scipy import special
 
+from lifelib.claims.terms import is_complete, terms_of
 from lifelib.estimation.goodness import distances, information_criteria
+from lifelib.estimation.sample import Sample
 
 Statistics = dict[str, dict[str, float]]
 LIKELIHOODS = {"loglik": 1, "neg_loglik": -1, "neg2_loglik": -2}
@@ -14,7 +18,59 @@ CRITERIA = ("aic", "aicc", "caic", "bic", "hqic")
 DISTANCES = ("ks", "ks_p", "cvm", "ad")
 
 
-def likelihood_statistics(loglik: float, k: int, n: int) -> Statistics:
+class Customs(NamedTuple):
+    """What else a paper may mean by n, and what it may add to a log-likelihood, by name."""
+
+    sizes: Mapping[str, int] = {}
+    constants: Mapping[str, float] = {}
+
+
+USUAL = Customs()
+
+
+def sizes_beside(n: int, failures: int, rows: int = 0) -> dict[str, int]:
+    others = {"n is the number of failures": failures, "n is the number of rows": rows}
+    return {name: size for name, size in others.items() if size not in (0, n)}
+
+
+def customs_of(sample: Sample) -> Customs:
+    if is_complete(sample):
+        return USUAL
+    lower, upper, _, count = terms_of(sample)
+    order = np.argsort(lower, kind="stable")
+    at_risk, exact = np.cumsum(count[order][::-1])[::-1], lower == upper
+    n, m = sample.n, int(count[upper < np.inf].sum())
+
+    def log_factorial(k: np.ndarray | int) -> np.ndarray:
+        return special.gammaln(k + 1)
+
+    ordered = log_factorial(n) - log_factorial(n - m)
+    progressive = exact[order] @ (log_factorial(at_risk) - log_factorial(at_risk - count[order]))
+    cells = np.unique(np.column_stack([lower, upper]), axis=0, return_inverse=True)[1].ravel()
+    constants = {"the likelihood of ln T": count[exact] @ np.log(lower[exact])}
+    if np.all(exact | np.isinf(upper)):
+        constants["with the constant n!/(n − m)!"] = ordered
+        constants["with the constant n!/(m! (n − m)!)"] = ordered - log_factorial(m)
+        constants["with the constant of progressive censoring"] = progressive
+    else:
+        multinomial = log_factorial(n) - log_factorial(np.bincount(cells, count)).sum()
+        constants["with the multinomial coefficient"] = multinomial
+    sizes = sizes_beside(n, m, int(np.count_nonzero(count)))
+    return Customs(sizes, {name: float(value) for name, value in constants.items() if value})
+
+
+def likelihood_statistics(loglik: float, k: int, n: int, customs: Customs = USUAL) -> Statistics:
+    found = _usual_statistics(loglik, k, n)
+    constants, sizes = {"": 0.0, **customs.constants}, {"": n, **customs.sizes}
+    for (added, constant), (counted, size) in product(constants.items(), sizes.items()):
+        for name, values in _usual_statistics(loglik + constant, k, size).items():
+            for own, value in values.items():
+                if value not in found[name].values():
+                    found[name]["; ".join(filter(None, [own, added, counted]))] = value
+    return found
+
+
+def _usual_statistics(loglik: float, k: int, n: int) -> Statistics:
     criteria = information_criteria(loglik, k, n)
     found = {name: {"": value} for name, value in criteria.items()}
     found |= {name: {"": factor * loglik} for name, factor in LIKELIHOODS.items()}

@@ -1,28 +1,36 @@
 """The `fits:` of a paper's file: tables of fits to one sample."""
 
-import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from lifelib.claims import consistency, keys
-from lifelib.claims.conventions import DISTANCES, sample_statistics
+from lifelib.claims.conventions import (
+    DISTANCES,
+    Customs,
+    Statistics,
+    customs_of,
+    sample_statistics,
+    sizes_beside,
+)
 from lifelib.claims.dossier import Dossier
 from lifelib.claims.entries import Entry, parameter_named
-from lifelib.claims.fits import PrintedFit
+from lifelib.claims.fits import PrintedFit, parameters_in
 from lifelib.claims.methods import find_method, method_named
+from lifelib.claims.regressions import PrintedRegression, coded, columns_in, covariates_of, named
+from lifelib.claims.samples import read_data
+from lifelib.claims.terms import is_complete, terms_of
 from lifelib.distributions import catalog
 from lifelib.distributions.model import Model
-from lifelib.estimation.batch import check_method
 from lifelib.estimation.sample import Sample
+from lifelib.limits import MAX_OBSERVATIONS
 from lifelib.messages import unknown
-from lifelib.reading.datasets import dataset
-from lifelib.reading.samples import read_sample
 
+Numbers = dict[str, dict[str, Entry]]
 _LABELS = ("model", "method", "k", "nested_in")
 _HEADINGS = {"-loglik": "neg_loglik", "-2loglik": "neg2_loglik", "k-s": "ks", "p-value": "ks_p"}
 _HEADINGS |= {"w*": "cvm", "a*": "ad"}
@@ -36,25 +44,10 @@ class Row:
     k: int
     cells: pd.DataFrame
     parent: Entry | None
+    sample: Sample | None
 
 
-def _sample(entry: Entry, folder: Path) -> Sample:
-    with entry.blamed():
-        if entry.is_list:
-            return Sample([item.number() for item in entry.items()])
-        if not entry.is_mapping and re.fullmatch(r"(?:[\d.]+(?:,?\s+|$)){3,}", entry.text()):
-            return Sample([float(word) for word in re.findall(r"[\d.]+", entry.text().rstrip("."))])
-        if entry.is_mapping and "dataset" in entry.fields():
-            return Sample(dataset(entry.fields([], "dataset")["dataset"].text()))
-        fields = entry.fields(keys.DATA_FILE, "file") if entry.is_mapping else {"file": entry}
-        options: dict[str, Any] = {name: value.text() for name, value in fields.items()}
-        sample = read_sample(folder.resolve() / Path(options.pop("file")).expanduser(), **options)
-        return sample.require_plain("a table of fits")
-
-
-def _fields(
-    item: Entry, columns: Entry | None
-) -> tuple[dict[str, Entry], dict[str, dict[str, Entry]]]:
+def _fields(item: Entry, columns: Entry | None) -> tuple[dict[str, Entry], Numbers]:
     """A row's labels and statistics, and its estimates and standard errors by parameter."""
     if item.is_mapping or columns is None:
         fields = item.fields(keys.FIT)
@@ -75,48 +68,78 @@ def _fields(
     return fields, by_name
 
 
-def _row(dossier: Dossier, table: Mapping[str, Entry], item: Entry, sample: Sample | None) -> Row:
+def _estimates(
+    item: Entry, fields: Mapping[str, Entry], by_name: Numbers, name_of: Callable[[str], str]
+) -> Numbers:
+    """The estimates and standard errors, by the names that we give them."""
+    found = {}
+    for key, entries in by_name.items():
+        with fields.get(key, item).blamed():
+            found[key] = {name_of(name): value for name, value in entries.items()}
+            if len(found[key]) < len(entries):
+                raise ValueError(f"{key} gives a parameter twice")
+    return found
+
+
+def _row(
+    dossier: Dossier,
+    table: Mapping[str, Entry],
+    item: Entry,
+    sample: Sample | None,
+    columns: pd.DataFrame,
+) -> Row:
     fields, by_name = _fields(item, table.get("columns"))
     if "model" not in fields and "" not in dossier.models:
         raise item.error("name this row's 'model:'")
-    named = fields["model"].text() if "model" in fields else ""
-    key = named if named in dossier.models else named.lower()
+    called = fields["model"].text() if "model" in fields else ""
+    key = called if called in dossier.models else called.lower()
     model: Model | None = None
     if key in dossier.models or key in catalog.models():
         model = dossier.model_of(item, key)
     elif "k" not in fields:
-        problem = unknown("model", named, [*filter(None, dossier.models), *catalog.models()])
+        problem = unknown("model", called, [*filter(None, dossier.models), *catalog.models()])
         raise item.error(f"{problem} For a model that is not defined, give its 'k:'")
-    name = named or model and (model.key or model.name) or ""
-    k = fields["k"].whole(1, 1000) if "k" in fields else len(model.specs) if model else 0
-    if model is not None and k != len(model.specs):
-        raise item.error(f"{name} has {len(model.specs)} parameters, not k = {k}")
+    name = called or model and (model.key or model.name) or ""
+    covariates = columns_in(fields.get("covariates", table.get("covariates")))
+    if covariates and "covariates" in fields:
+        name += " with " + " and ".join(
+            ", ".join(own) + f" on {key}" * bool(key) for key, own in covariates.items()
+        )
+    if covariates and sample is None:
+        model = None
+        if "k" not in fields:
+            raise item.error("without the data, a regression needs 'k:', its number of parameters")
+    if model and sample and covariates:
+        name_of = partial(named, model=model, covariates=(own := covariates_of(model, covariates)))
+        numbers = _estimates(item, fields, by_name, lambda text: name_of(text).label)
+        terms = [name_of(text) for part in by_name.values() for text in part]
+        sample = coded(sample, columns, own, terms)
+    else:
+        parameters = model.parameters if model else ()
+        numbers = _estimates(item, fields, by_name, lambda text: parameter_named(text, parameters))
+        for key, values in numbers.items() if model else ():
+            with fields.get(key, item).blamed():
+                model.check_names(values, complete=key == "estimates")  # type: ignore[union-attr]
+    due = parameters_in(model, sample) if model else 0
+    k = fields["k"].whole(1, 1000) if "k" in fields else due
+    if model is not None and k != due:
+        raise item.error(f"{name} has {due} parameters, not k = {k}")
     method, label = "mle", {}
     if "method" in fields:
         with fields["method"].blamed():
             written = fields["method"].text()
             method = method_named(written) if model and sample else find_method(written) or written
             label = {"method": method}
-            if model and sample:
-                check_method(method, sample.censored)
-    cells = []
-    for key, entries in by_name.items():
-        values = {
-            parameter_named(n, model.parameters if model else ()): v for n, v in entries.items()
-        }
-        with fields.get(key, item).blamed():
-            if len(values) < len(entries):
-                raise ValueError(f"{key} gives a parameter twice")
-            if model is not None:
-                model.check_names(values, complete=key == "estimates")
-        cells += [(n, "se" if key == "se" else "estimate", v) for n, v in values.items()]
+    cells = [
+        (name, "se" if key == "se" else "estimate", value)
+        for key, values in numbers.items()
+        for name, value in values.items()
+    ]
     cells += [
         ("", statistic, fields[statistic]) for statistic in keys.STATISTICS if statistic in fields
     ]
     if not cells:
         raise item.error(f"{name} needs at least one number")
-    if model and sample and sample.censored and fields.keys() & set(DISTANCES):
-        raise item.error("KS, CvM and AD are not defined for a censored sample")
     for *_, value in cells:
         with value.apart():
             value.printed()
@@ -131,18 +154,34 @@ def _row(dossier: Dossier, table: Mapping[str, Entry], item: Entry, sample: Samp
         k,
         dossier.table(table["table"].text(), printed),
         fields.get("nested_in"),
+        sample,
     )
 
 
 def _refit(dossier: Dossier, row: Row, model: Model, sample: Sample) -> None:
-    printed = PrintedFit(model, sample, row.cells, method=row.method)
+    cells = row.cells
+    if not is_complete(sample):
+        unclear = cells.statistic.isin(DISTANCES) | (row.method != "mle")
+        what = "this statistic" if row.method == "mle" else "this method"
+        for cell in cells[unclear].itertuples():
+            dossier.give_up(cell, f"With censoring or covariates, {what} has no one definition")
+        if (cells := cells[~unclear]).empty:
+            return
+    printed = (
+        PrintedRegression(model, sample, cells)
+        if sample.design
+        else PrintedFit(model, sample, cells, method=row.method)
+    )
     printed.judge(dossier.ledger)
     dossier.undecided |= printed.open
     if printed.best.status != "failed":
-        dossier.fits.setdefault(f"table {row.cells.table.iloc[0]}", []).append(printed.best)
+        where = f"table {row.cells.table.iloc[0]}" + ", with covariates" * bool(sample.design)
+        dossier.fits.setdefault(where, []).append(printed.best)
 
 
 def _describe(dossier: Dossier, rows: pd.DataFrame, sample: Sample) -> None:
+    if not is_complete(sample):
+        return _describe_censored(dossier, rows, sample)
     times = sample.units()[0]
     found = sample_statistics(times)
     for row in rows.itertuples():
@@ -151,16 +190,53 @@ def _describe(dossier: Dossier, rows: pd.DataFrame, sample: Sample) -> None:
         claim.cause = "the data" * (claim.verdict != "confirmed")
 
 
+def _describe_censored(dossier: Dossier, rows: pd.DataFrame, sample: Sample) -> None:
+    """A paper may mean any of several things, so nothing is refuted."""
+    lower, upper, _, count = terms_of(sample)
+    parts = {"of the failures": lower == upper}
+    if np.all((lower == upper) | np.isinf(upper)):
+        parts["of all recorded times"] = lower > 0
+    found: Statistics = {"n": {"": sample.n}}
+    for part, kept in parts.items():
+        if 3 < count[kept].sum() <= MAX_OBSERVATIONS:
+            times = np.repeat(lower[kept], count[kept].astype(int))
+            for name, values in sample_statistics(times).items():
+                named = {f"{own} {part}".strip(): value for own, value in values.items()}
+                found[name] = found.get(name, {}) | named
+    for row in rows.itertuples():
+        if row.statistic in found:
+            dossier.ledger.cell(row, found[row.statistic])
+        else:
+            dossier.give_up(row, "These data have too few exact times to describe")
+
+
+def _data(table: Mapping[str, Entry], folder: Path) -> tuple[Sample, pd.DataFrame]:
+    """The sample, and every covariate that the table or one of its rows names."""
+    rows = [row for row in table["rows"].one_or_more() if row.is_mapping] if "rows" in table else []
+    named = [columns_in(part.get("covariates")) for part in (table, *map(Entry.fields, rows))]
+    names = list(dict.fromkeys(name for part in named for own in part.values() for name in own))
+    sample = read_data(table["data"], folder, names)
+    design = sample.design
+    found = {term.parameter: design.columns[term.column] for term in design.terms} if design else {}
+    return sample.given(None), pd.DataFrame(found)
+
+
 def read_fits(dossier: Dossier, entry: Entry, folder: Path) -> None:
     table = entry.fields(keys.FITS, "table")
-    where, sample, n = f"table {table['table'].text()}", None, 0
+    where, sample, n, customs = f"table {table['table'].text()}", None, 0, Customs()
+    columns = pd.DataFrame()
     with entry.apart():
         if ("data" in table) == ("n" in table) and entry.is_sound(keys.FITS):
             raise ValueError(
                 "a table of fits needs either 'data:' or, without the data, its size 'n:'"
             )
-        sample = _sample(table["data"], folder) if "data" in table else None
+        if "data" in table:
+            sample, columns = _data(table, folder)
         n = sample.n if sample else table["n"].whole(2) if "n" in table else 0
+        if sample is not None and "failures" in table:
+            raise ValueError("'failures:' goes with 'n:'; with 'data:', mark the censored times")
+        failures = table["failures"].whole(1, n) if "failures" in table and n else n
+        customs = Customs(sizes_beside(n, failures))
     if "described" in table:
         with table["described"].apart():
             given = table["described"].fields(keys.DESCRIPTIONS).items()
@@ -175,22 +251,31 @@ def read_fits(dossier: Dossier, entry: Entry, folder: Path) -> None:
     items = table["rows"].items() if "rows" in table else []
     for item in items:
         with item.apart():
-            row = _row(dossier, table, item, sample)
+            row = _row(dossier, table, item, sample, columns)
             if rows.setdefault((row.name, row.method), row) is not row:
                 raise ValueError(
                     f"{row.name} needs one row in this table, or one for each 'method:'"
                 )
-            if row.model is not None and sample is not None:
+            if row.model is not None and row.sample is not None:
                 dossier.add_check(
-                    f"{where}, {row.name}", table, partial(_refit, dossier, row, row.model, sample)
+                    f"{where}, {row.name}",
+                    table,
+                    partial(_refit, dossier, row, row.model, row.sample),
                 )
     if n and len(rows) == len(items):
-        _read_relations(dossier, where, list(rows.values()), n)
+        _read_relations(dossier, where, list(rows.values()), n, customs)
 
 
-def _read_relations(dossier: Dossier, where: str, rows: list[Row], n: int) -> None:
+def _read_relations(
+    dossier: Dossier, where: str, rows: list[Row], n: int, customs: Customs
+) -> None:
     """What the table says against itself."""
-    witnesses = [consistency.witnesses(row.cells.itertuples(), row.k, n) for row in rows]
+    witnesses = [
+        consistency.witnesses(
+            row.cells.itertuples(), row.k, n, customs_of(row.sample) if row.sample else customs
+        )
+        for row in rows
+    ]
     by_name = {
         row.name: found for row, found in zip(rows, witnesses, strict=True) if row.method == "mle"
     }

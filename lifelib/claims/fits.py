@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lifelib.claims.conventions import LIKELIHOODS, Statistics
+from lifelib.claims.conventions import LIKELIHOODS, Statistics, likelihood_statistics
 from lifelib.claims.ledger import Claim, Ledger, sentences, verdict
 from lifelib.claims.misprints import family, other_readings
 from lifelib.claims.printed import printed_in, read
@@ -25,6 +25,7 @@ from lifelib.claims.refits import (
     highest_elsewhere,
     merit,
 )
+from lifelib.claims.terms import is_complete
 from lifelib.distributions.model import Model, glyph
 from lifelib.estimation.fitting import Fit, fit
 from lifelib.estimation.sample import Sample
@@ -37,6 +38,10 @@ _OUTSIDE = "The printed estimates are outside the parameter space"
 
 def _key(row: Any) -> str:
     return f"se {row.parameter}" if row.statistic == "se" else row.statistic
+
+
+def parameters_in(model: Model, sample: Sample | None) -> int:
+    return len(model.specs) + (len(sample.design.terms) if sample and sample.design else 0)
 
 
 class PrintedFit:
@@ -61,6 +66,7 @@ class PrintedFit:
         self.calculator = Calculator(model, sample, set(rows.statistic), method)
         self.open: set[str] = set()  # the claims that could not be decided
         self._given = best
+        self.k = parameters_in(model, sample)
 
     @cached_property
     def nearest(self) -> Fit | None:
@@ -202,7 +208,7 @@ class PrintedFit:
         for row in self.rows.itertuples():
             if row.statistic != "estimate":
                 judge = meant._judge_statistic if self.params else self._judge_against_optimum
-                claim = judge(ledger, row, doubt)
+                claim = judge(ledger, row, doubt or meant._constant_doubt(row))
                 if name and claim.verdict == "confirmed":
                     claim.note = sentences(claim.note, f"It follows once {glyph(name)} is {text}")
             elif row.parameter == name:
@@ -225,6 +231,16 @@ class PrintedFit:
                 names = [getattr(row, column, "") for column in ("dataset", "model", "method")]
                 claim.cause = " ".join(filter(None, [*names, part]))
         self.open |= meant.open
+
+    def _constant_doubt(self, row: Any) -> str:
+        """Papers put many combinatorial factors before a censored likelihood. Each is 2 or more."""
+        if family(row.statistic) != "loglik" or is_complete(self.sample):
+            return ""
+        loglik = self.rounded[0]["loglik"][""] if self.rounded else self.best.loglik
+        plain = likelihood_statistics(loglik, self.k, self.sample.n)[row.statistic]
+        factor = LIKELIHOODS.get(row.statistic, -2)
+        gain = max((printed_in(row).value - value) / factor for value in plain.values())
+        return "A constant factor in the likelihood could explain it" * bool(gain > np.log(2))
 
     def _undecided(self, ledger: Ledger, row: Any, reason: str) -> Claim:
         claim = ledger.record_cell(row, np.nan, np.nan, "not_reproduced", reason)

@@ -4,11 +4,13 @@ from typing import Any
 
 from lifelib.claims.conventions import CRITERIA, DISTANCES, LIKELIHOODS
 from lifelib.claims.kinds import DERIVATIVES, KINDS
+from lifelib.claims.schemes import DETAILS
 from lifelib.claims.theory import LETTERS
 from lifelib.distributions import catalog
 from lifelib.distributions.generators import GENERATORS
 from lifelib.reading.datasets import LABELS
 from lifelib.reading.samples import READER_OPTIONS
+from lifelib.simulation.sampling import SCHEMES
 
 Schema = dict[str, Any]
 VERSION = "1"
@@ -121,32 +123,50 @@ SHAPE = {
     "model": _WHOSE,
     **_ABOUT,
 }
+_COLUMNS = _either("Columns of the data file", _value(), _VALUES)
+_COVARIATES = _either("On the scale, by parameter, or none", _COLUMNS, _named("", _COLUMNS))
 FIT = {
     "model": _word("The paper's (the default), a rival, or a key of the catalog", catalog.models()),
     "method": _value("How it was fitted; maximum likelihood by default"),
     "k": _value("The number of parameters of a model that is not defined"),
     "nested_in": _value("The row of a model that contains this one"),
+    "covariates": _COVARIATES,
     "estimates": _POINT,
     "se": _POINT,
     **{name: _value("As printed") for name in STATISTICS},
 }
 DATA_FILE = {"file": _value("Beside the paper's file"), **{name: {} for name in READER_OPTIONS}}
+_TIMES = _list("Such as 12, 12+, <12 or [10, 12]", _either("", _value(), _ENDS))
+_PASTED = _either("One for each time", _value(), _VALUES)
+DATA_TIMES = {
+    "times": _either("As printed", _value(), _TIMES),
+    "count": _PASTED,
+    "entry": _PASTED,
+    "removals": _either("The units withdrawn at each time, such as 5, 0*9", _value(), _VALUES),
+    "n": _value("The units on test; those not listed were working at the end"),
+    "stop": _value("When the test ended; the last time by default"),
+}
 FITS = {
     "table": _TABLE,
     "data": _either(
         "The times, a file of them, or one of the book's data sets",
         _value(),
-        _VALUES,
+        _TIMES,
+        _record(DATA_TIMES, "times"),
         _record({"dataset": {"enum": list(LABELS)}}, "dataset"),
         _record(DATA_FILE, "file"),
     ),
     "n": _value("The sample size, in place of data that you do not have"),
+    "failures": _value("Beside n, how many of the units failed"),
+    "covariates": _COVARIATES,
     "described": _record({name: _value("As printed") for name in DESCRIPTIONS}),
     "columns": _list(
         "For pasted rows: model, method, parameters, 'alpha se', statistics", _value()
     ),
     "rows": _list("One for each fit", _either("", _record(FIT), _value(), _VALUES)),
 }
+_SCHEME = {"enum": list(SCHEMES)}
+_DETAILS = {name: _either(f"The {meant}", _value(), _VALUES) for name, meant in DETAILS.items()}
 SIMULATION = {
     "table": _TABLE,
     "columns": _list(
@@ -158,6 +178,11 @@ SIMULATION = {
     "rerun": {"type": "boolean", "description": "false: only the checks that need no model"},
     "start": _either("truth, default, or values by name", _value(), _POINT),
     "bounds": _named("[low, high] by parameter", _ENDS),
+    "censoring": _either(
+        "A scheme; its details go here, or in columns such as m",
+        _SCHEME,
+        _record({"scheme": _SCHEME, **_DETAILS}, "scheme"),
+    ),
     "seed": _value("Of the rerun"),
     **{name: _value("For the whole table") for name in ("n", "method", "parameter", "measure")},
 }

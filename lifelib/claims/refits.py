@@ -5,23 +5,23 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
-from flint import acb, ctx
 
 from lifelib.claims.conventions import (
     DISTANCES,
     Statistics,
+    customs_of,
     distance_statistics,
     likelihood_statistics,
 )
-from lifelib.claims.theory import theory_of
+from lifelib.claims.terms import is_complete, precise_loglik, precise_logs, rough_loglik, terms_of
 from lifelib.distributions.model import Model
 from lifelib.distributions.properties import Distribution
-from lifelib.estimation.batch import Batch
 from lifelib.estimation.criteria import criterion
 from lifelib.estimation.fitting import Fit, fit
 from lifelib.estimation.goodness import log_likelihood
+from lifelib.estimation.likelihood import batch_for
 from lifelib.estimation.profiles import objective
-from lifelib.estimation.result import as_data
+from lifelib.estimation.result import data_for
 from lifelib.estimation.sample import Sample
 
 Params = Mapping[str, float]
@@ -54,16 +54,14 @@ def highest_elsewhere(best: Fit) -> float:
     """The log-likelihood that a second search reaches. It shares nothing with the first."""
     from scipy.optimize import differential_evolution
 
-    model, sample = best.model, best.sample
+    model, terms = best.model, terms_of(best.sample)
     real = np.array([[spec.real] for spec in model.specs])
     centre = np.array([[value] for value in best.params.values()])
 
     def cost(u: np.ndarray) -> np.ndarray:
         values = np.where(real, centre + u * (1 + abs(centre)), centre * np.exp(u))
         d = Distribution(model, dict(zip(model.parameters, values[:, :, None], strict=True)))
-        terms = d.logpdf(sample.times)
-        terms = np.where(sample.event, terms, d.logsf(sample.times)) if sample.censored else terms
-        total = terms @ sample.count + 0 * sum(model.coordinates(*values))
+        total = rough_loglik(d, terms) + 0 * sum(model.coordinates(*values))
         return np.where(np.isfinite(total), -total, 1e300)
 
     box = [(-12, 12)] * len(model.specs)
@@ -81,11 +79,13 @@ class Calculator:
     method: str = "mle"
 
     def __post_init__(self) -> None:
-        if self.sample.censored and set(self.wanted) & set(DISTANCES):
+        if not is_complete(self.sample) and set(self.wanted) & set(DISTANCES):
             raise ValueError("KS, CvM and AD are not defined for a censored sample")
+        self.customs = customs_of(self.sample)
 
     def _all(self, loglik: float, tails: tuple[np.ndarray, ...], params: Params) -> Statistics:
-        found = likelihood_statistics(loglik, len(params), self.sample.n) | {MERIT: {"": loglik}}
+        found = likelihood_statistics(loglik, len(params), self.sample.n, self.customs)
+        found[MERIT] = {"": loglik}
         if tails:
             found |= distance_statistics(tails[0], tails[1], self.wanted)
         if self.method != "mle":
@@ -99,7 +99,7 @@ class Calculator:
     @np.errstate(all="ignore")
     def _standard_errors(self, params: Params) -> Statistics:
         """From the Hessian in the parameters themselves, as a paper's software has it."""
-        batch = Batch(self.model, "mle", as_data(self.sample, "mle"), own=True)
+        batch = batch_for(self.model, "mle", data_for(self.model, self.sample, "mle"), own=True)
         values = np.array(list(params.values()))
         _, g, H = batch.derivatives(batch.free(values[:, None, None])[..., 0])
         logged = np.array([not spec.real for spec in self.model.specs])
@@ -121,30 +121,7 @@ class Calculator:
 
     def precisely_at(self, params: Params) -> Statistics:
         """In ball arithmetic, from the model's definition. NaN where that gives too few digits."""
-        theory, sample = theory_of(self.model), self.sample
-        values = theory.values(params)
-
-        def logs(function: str, times: np.ndarray) -> np.ndarray:
-            distinct, back = np.unique(times, return_inverse=True)
-            return np.array([_log(theory.at(function, values, t)) for t in distinct.tolist()])[back]
-
-        loglik = 0.0
-        for function, rows in ("f", sample.event), ("S", ~sample.event):
-            if (rows := rows & (sample.count > 0)).any():
-                loglik += sample.count[rows] @ logs(function, sample.times[rows])
         times = self._ordered()
-        return self._all(
-            loglik, () if times is None else (logs("F", times), logs("S", times)), params
-        )
-
-
-def _log(value: acb) -> float:
-    with ctx.workprec(200):
-        found = value.real.log()
-    return (
-        -np.inf
-        if value.is_zero()
-        else float(found.mid())
-        if found.rad() < 1e-8 * (1 + abs(found))
-        else np.nan
-    )
+        tails = () if times is None else (precise_logs(self.model, params, f, times) for f in "FS")
+        loglik = precise_loglik(self.model, params, terms_of(self.sample))
+        return self._all(loglik, tuple(tails), params)

@@ -70,9 +70,10 @@ def compare_cells(
     `replications` is the paper's own number. Nothing is written to a ledger.
     """
     truths = summary.pivot_table("true", "config", "parameter", aggfunc="first")[list(parameters)]
-    keys = [*parameters, "n", "method", "parameter"]
+    labels = ["n", "method", "parameter", *{"censoring"}.intersection(rows, summary)]
+    keys = [*parameters, *labels]
     reruns = {
-        (*truths.loc[row["config"]], row["n"], row["method"], row["parameter"]): row
+        (*truths.loc[row["config"]], *(row[label] for label in labels)): row
         for row in summary.to_dict("records")
     }
     cells = printed_cells(rows, keys)

@@ -13,6 +13,7 @@ from lifelib.claims.consistency import check_mse
 from lifelib.claims.dossier import Dossier
 from lifelib.claims.entries import Entry, parameter_named
 from lifelib.claims.methods import find_method, method_named
+from lifelib.claims.schemes import DETAILS, described, read_details, scheme_of
 from lifelib.claims.studies import compare_cells, record_cells
 from lifelib.distributions.model import Model
 from lifelib.limits import MAX_REPLICATIONS
@@ -29,7 +30,18 @@ CLAIMS_A_STUDY = 10  # a table may take as long as so many formulas
 _SYNONYMS = {"ae": "mean", "average": "mean", "estimate": "mean", "mae": "abs_bias", "mre": "rab"}
 _SYNONYMS |= {"|bias|": "abs_bias", "cp": "coverage", "al": "ci_length", "aw": "ci_length"}
 # The other columns of a table of cells
-_TAKEN = (*LABELS, "statistic", "printed", "reading", "note", "table", "row", "value", "computed")
+_TAKEN: tuple[str, ...] = (
+    *LABELS,
+    "statistic",
+    "printed",
+    "reading",
+    "note",
+    "table",
+    "row",
+    "value",
+    "computed",
+)
+_TAKEN += ("censoring",)
 
 
 def _measure(word: str) -> str | None:
@@ -38,12 +50,14 @@ def _measure(word: str) -> str | None:
 
 
 def _heading(
-    column: Entry, parameters: tuple[str, ...], rows_name_measures: bool
+    column: Entry, parameters: tuple[str, ...], rows_name_measures: bool, censored: bool
 ) -> dict[str, str]:
     """What a column says of its cells: {"label": "n"}, {"true": "alpha"}, or some of the labels."""
     *before, last = words = column.text().split()
     if not before and last.lower() in LABELS and last not in parameters:
         return {"label": last.lower()}
+    if censored and not before and last in DETAILS and last not in parameters:
+        return {"detail": DETAILS[last]}
     if len(before) == 1 and last.lower() == "true":
         return {"true": parameter_named(before[0], parameters)}
     found = {}
@@ -81,6 +95,8 @@ def _cell(labels: Mapping[str, Any], word: Entry, model: Model | None) -> dict[s
     if measure == "coverage" and word.number() > 1:
         raise ValueError("write a coverage as a fraction, such as 0.953")
     place = {"truth": truth, "n": labels["n"], "method": method, "parameter": name}
+    if labels["details"]:
+        place["censoring"] = scheme_of(labels["details"], labels["n"])
     return place | {"statistic": measure, "printed": word.printed()}
 
 
@@ -91,10 +107,11 @@ def _cells(table: Mapping[str, Entry], model: Model | None) -> list[tuple[Entry,
     headings: list[dict[str, str]] = []
     for column in columns:
         with column.apart():
-            if (heading := _heading(column, parameters, named)) in headings:
+            if (heading := _heading(column, parameters, named, "censoring" in table)) in headings:
                 raise ValueError(f"the column {column.text()} is repeated")
             headings.append(heading)
     labels: dict[str, Any] = {"truth": table["true"].point(parameters) if "true" in table else {}}
+    labels["details"] = read_details(table["censoring"]) if "censoring" in table else {}
 
     def label(key: str, word: Entry) -> None:
         labels[key] = word.whole(2) if key == "n" else word.text()
@@ -112,9 +129,11 @@ def _cells(table: Mapping[str, Entry], model: Model | None) -> list[tuple[Entry,
             for heading, word in given:  # a blank label repeats the one above it
                 if "label" in heading:
                     label(heading["label"], word)
+                elif "detail" in heading:
+                    labels["details"][heading["detail"]] = word
                 elif "true" in heading:
                     labels["truth"] = labels["truth"] | {heading["true"]: word.number()}
-            results = (pair for pair in given if not pair[0].keys() & {"label", "true"})
+            results = (pair for pair in given if not pair[0].keys() & {"label", "detail", "true"})
             cells += [(row, _cell(labels | heading, word, model)) for heading, word in results]
     return cells
 
@@ -122,7 +141,7 @@ def _cells(table: Mapping[str, Entry], model: Model | None) -> list[tuple[Entry,
 def _studies(
     model: Model, table: Mapping[str, Entry], cells: list[dict[str, Any]], replications: int
 ) -> list[Study]:
-    """One for each configuration, with just the sizes and methods that are printed for it."""
+    """One for each configuration and censoring, with just the sizes and methods printed for it."""
     start: Any = "truth"
     if "start" in table:
         start = (
@@ -132,11 +151,19 @@ def _studies(
         )
     bounds = table["bounds"].box(model.parameters) if "bounds" in table else None
     seed, studies = table["seed"].whole(0) if "seed" in table else 0, []
-    for truth in {tuple(cell["truth"].items()): cell["truth"] for cell in cells}.values():
-        own = [cell for cell in cells if cell["truth"] == truth]
+    groups: dict[Any, list[dict[str, Any]]] = {}
+    for cell in cells:
+        if cell["method"] == "mle" or not cell.get("censoring"):
+            groups.setdefault((*cell["truth"].items(), _censoring(cell)), []).append(cell)
+    for own in groups.values():
         sizes, methods = (list(dict.fromkeys(cell[key] for cell in own)) for key in ("n", "method"))
-        studies.append(Study(model, [truth], sizes, methods, replications, seed, start, bounds))
+        protocol = seed, start, bounds, own[0].get("censoring")
+        studies.append(Study(model, [own[0]["truth"]], sizes, methods, replications, *protocol))
     return studies
+
+
+def _censoring(cell: Mapping[str, Any]) -> str:
+    return described(cell.get("censoring"))
 
 
 def _expected_seconds(studies: list[Study]) -> float:
@@ -159,7 +186,10 @@ def _rerun(
         if (seconds := _expected_seconds(studies)) > CLAIMS_A_STUDY * dossier.seconds:
             needed = f"--time-limit {seconds / CLAIMS_A_STUDY * 1.5:.0f}"
             raise ValueError(f"it would take about {seconds:,.0f} s of one core: give {needed}")
-        parts = [runner.summary(study).assign(config=i) for i, study in enumerate(studies)]
+        parts = [
+            runner.summary(study).assign(config=i, censoring=described(study.censoring))
+            for i, study in enumerate(studies)
+        ]
     except ValueError as reason:
         for row in rows.itertuples():
             dossier.give_up(row, f"The study was not rerun: {reason}")
@@ -189,7 +219,8 @@ def read_simulation(dossier: Dossier, entry: Entry, runner: Runner) -> None:
     located = _cells(table, model)
     cells, seen = [cell for _, cell in located], set()
     places = [
-        (*cell["truth"].values(), cell["n"], cell["method"], cell["parameter"]) for cell in cells
+        (*cell["truth"].values(), cell["n"], cell["method"], cell["parameter"], _censoring(cell))
+        for cell in cells
     ]
     for (row, cell), place in zip(located, places, strict=True):
         if (place, cell["statistic"]) in seen:
@@ -202,12 +233,17 @@ def read_simulation(dossier: Dossier, entry: Entry, runner: Runner) -> None:
     if clash := [name for cell in cells for name in cell["truth"] if name in _TAKEN]:
         raise entry.error(f"a simulation cannot have a parameter called {clash[0]}: rename it")
     flat = ({**cell["truth"], **{k: v for k, v in cell.items() if k != "truth"}} for cell in cells)
+    if any("censoring" in cell for cell in cells):
+        flat = (cell | {"censoring": _censoring(cell)} for cell in flat)
     rows = dossier.table(table["table"].text(), flat)
     studies = _studies(model, table, cells, max(theirs, LEAST_RERUN)) if model else []
 
     def check() -> None:
         if studies:
             _rerun(dossier, rows, studies, theirs, runner)
+        for row, cell in zip(rows.itertuples(), cells, strict=True):
+            if model and cell.get("censoring") and cell["method"] != "mle":
+                dossier.give_up(row, "Under censoring, only maximum likelihood is rerun")
         truths = [cell["truth"].get(cell["parameter"], np.nan) for cell in cells]
         check_mse(dossier, rows, places, truths)
 

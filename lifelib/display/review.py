@@ -153,6 +153,7 @@ def _figures(dossier: Dossier) -> list[str]:
 
         diagnostics(fits[:4]).savefig(picture := BytesIO(), format="png", dpi=120)
         alt = "The fitted density, survival and hazard, and P-P, Q-Q and TTT plots"
+        alt = "Two plots of the Cox-Snell residuals" if fits[0].sample.design else alt
         encoded = b64encode(picture.getvalue()).decode()
         image = f'<img alt="{alt}" src="data:image/png;base64,{encoded}">'
         parts.append(_folded(f"Our own fits to the data of {table}", image))

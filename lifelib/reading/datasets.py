@@ -37,6 +37,16 @@ def dataset(name: str) -> np.ndarray:
     return np.loadtxt(files[name], skiprows=1)
 
 
+def records(name: str) -> "pd.DataFrame":
+    """A censored data set, with any covariates: "cracks", "fans", "lung" or "veterans"."""
+    import pandas as pd
+
+    files = {path.stem: path for path in sorted((DATA / "records").glob("*.csv"))}
+    if not isinstance(name, str) or name not in files:
+        raise unknown("censored data set", name, files)
+    return pd.read_csv(files[name])
+
+
 def labelled(name: str) -> Sample:
     """A data set as a sample that knows what it measures."""
     return Sample(dataset(name), label=LABELS[name])
