@@ -1,7 +1,8 @@
 """Intervals for any function of the parameters: its least and greatest value over a region.
 
-The region is where the log-likelihood (profile), or its quadratic approximation (Wald), is within
-z²/2 of its maximum. So an interval never leaves the quantity's range, whatever that is.
+The profile's region is where the log-likelihood is within z²/2 of its maximum. Wald's is the path
+on which the quantity changes fastest, out to z standard errors each way. So an interval never
+leaves the quantity's range, whatever that is.
 """
 
 import warnings
@@ -16,7 +17,7 @@ from lifelib.estimation.result import Result
 from lifelib.estimation.solver import minimise
 
 Quantity = Callable[[np.ndarray], float]
-STAGES, STEP = 40, 1e-4
+STAGES, STRIDES, STEP = 40, 8, 1e-4
 
 
 def quantity(fit: Result, of: Callable[[Any], Any]) -> Quantity:
@@ -33,16 +34,21 @@ def quantity(fit: Result, of: Callable[[Any], Any]) -> Quantity:
     return value
 
 
+def _slope(height: Callable[[np.ndarray], float], t: np.ndarray) -> np.ndarray:
+    steps = STEP * np.eye(len(t))
+    return np.array([height(t + step) - height(t - step) for step in steps]) / (2 * STEP)
+
+
 class Region:
     """Its points are t, for the solver's coordinates u = centre + axes t. Near 0 it is a ball."""
 
     def __init__(self, fit: Result, z: float, method: str) -> None:
         self.batch, self.centre, covariance = fit.optimum()
-        self.z, self.quadratic = z, method == "wald"
-        self.free = free = np.flatnonzero(~self.batch.held[:, 0])
+        self.z, self.wald = z, method == "wald"
+        self.free = free = np.setdiff1d(np.flatnonzero(~self.batch.held), self.batch.pinned)
         self.lowest, _, hessian = self.batch.derivatives(self.centre[:, None])
         block = np.ix_(free, free)
-        if not self.quadratic:  # along a ridge or towards a limit, the curvature is no guide
+        if not self.wald:  # along a ridge or towards a limit, the curvature is no guide
             curvatures, axes = np.linalg.eigh(np.nan_to_num(hessian[:, :, 0][block]))
             covariance[block] = axes / np.maximum(abs(curvatures), 0.25) @ axes.T
         self.axes = np.zeros((len(self.centre), len(free)))
@@ -57,8 +63,6 @@ class Region:
     def _room_at(self, *point: float) -> tuple[float, np.ndarray]:
         """How far the criterion may still rise, and the gradient of that."""
         t = np.array(point)
-        if self.quadratic:
-            return (self.z**2 - t @ t) / 2, -t
         u = self._u(t)[:, None]
         value, gradient, _ = self.batch.derivatives(u)
         room = self.z**2 / 2 - (value - self.lowest)[0]
@@ -69,7 +73,7 @@ class Region:
     def _outposts(self) -> list[np.ndarray]:
         """Points along the ridges of the region, which a search from its centre may not reach."""
         batch, line = self.batch, np.array([-20, -10, -6, -4, -3, -2, -1, 0, 1, 2, 3, 4, 6, 10, 20])
-        if self.quadratic or batch.model.unimodal:
+        if batch.model.unimodal:
             return []
         moved = np.repeat(self.free[self.free < len(batch.model.specs)], len(line))
         starts = [self.centre, np.clip(self.centre, -3, 3)]
@@ -77,12 +81,25 @@ class Region:
         each, sample = np.arange(len(moved)), np.zeros(len(moved), int)
         low, high = batch.box[:, :, sample]
         held = np.clip(np.resize(line, len(moved)), low[moved, each], high[moved, each])
+        low[batch.pinned] = high[batch.pinned] = u[batch.pinned] = self.centre[batch.pinned, None]
         low[moved, each] = high[moved, each] = held
         ends = minimise(
             lambda u, i: batch.evaluate(u, sample[i]), u, low, high, 1.0, 30, batch.rounding[sample]
         )
         inside = ends.u[:, ends.value < self.lowest[0] + self.z**2 / 2] - self.centre[:, None]
         return list(np.linalg.solve(self.axes[self.free], inside[self.free]).T)
+
+    def _along_the_slope(self, height: Callable[[np.ndarray], float]) -> float:
+        """In strides, because on a curved ridge one straight step could end downhill."""
+        t = np.zeros(len(self.free))
+        best = height(t)
+        for _ in range(STRIDES):
+            slope = _slope(height, t)
+            if not 0 < (size := np.hypot.reduce(slope, initial=0.0)) < np.inf:
+                return best if size == 0 or t.any() else np.nan
+            t = t + self.z / STRIDES * slope / size
+            best = np.maximum(best, height(t))
+        return best
 
     def _climbed(self, height: Callable[[np.ndarray], float], t: np.ndarray) -> float:
         """The greatest height in the region, from t. Each stage takes its scale afresh."""
@@ -92,13 +109,14 @@ class Region:
         inside = {"type": "ineq", "fun": lambda t: self._room(*t)[0]}
         inside["jac"] = lambda t: self._room(*t)[1]
 
-        def slope(t: np.ndarray) -> np.ndarray:
-            return np.array([height(t + step) - height(t - step) for step in steps]) / (2 * STEP)
+        slope = partial(_slope, height)
 
         for _ in range(STAGES):
             size = np.hypot.reduce(slope(t), initial=0.0)
             if size == 0 or best == np.inf:
                 return best
+            if best == -np.inf:  # an infinite quantity has no slope that leads to its finite values
+                return np.nan
             if not np.isfinite(size):  # the quantity becomes infinite within a step
                 return np.max([height(t + step) for step in (*steps, *-steps)])
             end = minimize(
@@ -132,7 +150,12 @@ class Region:
                 return np.nan
 
         def end(side: int) -> float:
+            if self.wald:
+                return side * self._along_the_slope(partial(height, side=side))
             starts, far = [np.zeros(len(self.free))], self._outposts
+            if np.isinf(height(starts[0], side)):  # finite values may lie to one side
+                ways = np.multiply.outer([-0.9, -0.5, 0.5, 0.9], self.z * np.eye(len(self.free)))
+                far = far + [t for t in np.concatenate(ways) if self._room(*t)[0] > 0]
             if far:
                 starts.append(far[np.argmax([np.fmax(height(t, side), -np.inf) for t in far])])
             return side * np.fmax.reduce(

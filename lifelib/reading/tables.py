@@ -167,6 +167,11 @@ class Table:
             filled, column, f"is a missing value of {column}: fill it in or delete the line"
         )
         if not column.is_numeric():
+            spellings: dict[str, str] = {}
+            for level in dict.fromkeys(column.cells):
+                if (first := spellings.setdefault(flag(level), level)) != level:
+                    both = f"{first[:40]!r} and {level[:40]!r}"
+                    warnings.warn(f"in column {column}, {both} are two levels", stacklevel=1)
             return np.array(column.cells, dtype=object)
         mark = self.decimal or settled_mark(column.cells) or self._mark
         values = to_numbers(column.cells, self.lines, mark, self.dots_may_group)

@@ -42,6 +42,23 @@ def test_a_survival_stays_between_0_and_1(method, time):
         assert_allclose(np.exp(-np.exp(logs)), [high, low], rtol=1e-4, atol=1e-12)
 
 
+def test_walds_interval_is_near_the_delta_methods_in_a_large_sample():
+    times = stats.lognorm(0.5).rvs(2000, random_state=1)
+    found, z = lifelib.fit("lognormal", times), stats.norm.ppf([0.1, 0.975])
+    mu, sigma = found.params.values()
+    margin = z[1] * sigma * np.sqrt((1 + z[0] ** 2 / 2) / 2000)
+    ends = np.log(found.ci(of=lambda d: d.ppf(0.1))) - (mu + z[0] * sigma)
+    assert_allclose(ends, [-margin, margin], rtol=0.02)
+
+
+def test_a_quantity_has_an_interval_where_the_parameters_are_not_identified():
+    ends = [
+        lifelib.fit(model, TIMES).ci(of=lambda d: d.cdf(1), method="profile")
+        for model in (lifelib.define(sf="exp(-a * b * x)"), "exponential")
+    ]
+    assert_allclose(*ends, rtol=1e-5)
+
+
 def test_a_profile_comes_back_from_a_limit():
     found = lifelib.fit("lomax", [1, 2, 3, 5, 8, 13, 21])
     assert found.status == "boundary" and np.isnan(found.ci(of=lambda d: d.median())).all()

@@ -31,6 +31,11 @@ def test_entries_counts_and_covariates_stay_with_their_rows(read):
     assert sample.design.columns["age"].tolist() == [60, 50, 40]
 
 
+def test_levels_that_differ_only_in_spelling_are_warned_of(read):
+    with pytest.warns(UserWarning, match="'drug' and 'Drug' are two levels"):
+        read("t,arm\n5,drug\n7,Drug\n9,none", covariates={"scale": "arm"})
+
+
 def test_a_life_table_takes_entries(read):
     sample = read("a,t,f,s\n1,5,2,1\n3,7,1,0", entry="a", column="t", count="f", suspensions="s")
     assert sample.entry.tolist() == [1, 3, 1, 3]
