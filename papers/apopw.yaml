@@ -24,10 +24,6 @@ causes:
     title: Several printed fits are not the optimum, APOPW's among them
     text: The model fits both data sets better than the paper reports, and keeps its first place.
     covers: "table *: * estimates"
-  rows:
-    title: Some statistics do not follow from the estimates beside them
-    text: They do not change the ranking.
-    covers: ["table *: * statistics", "table *: * misprint"]
   closed:
     title: The quantile function has a closed form
     changes: nothing
