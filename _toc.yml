@@ -23,6 +23,8 @@ parts:
     chapters:
       - file: chapters/league
       - file: chapters/windshields
+      - file: chapters/censoring
+      - file: chapters/bayes
       - file: chapters/verdicts
       - file: chapters/method
   - caption: Manual

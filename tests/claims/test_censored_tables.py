@@ -203,6 +203,21 @@ def test_a_regression_s_errors_are_found_and_other_codings_are_not_refuted(check
     assert [claim.verdict for claim in check(text).flagged] == flagged
 
 
+# The same R, on `lung`: ~ age + sex as hazards, with the delta method; and with + strata(sex).
+@pytest.mark.parametrize(
+    "row",
+    [
+        "covariates: [age, sex], estimates: {age: 0.01625, sex=f: -0.5067}, "
+        "se: {age: 0.00919, sex=f: 0.1671}, bic: 2315.83",
+        "covariates: {scale: [age, sex], shape: sex}, loglik: -1145.69, se: {age: 0.00683}, "
+        "estimates: {age: -0.0112, 'scale:sex=f': 0.3704, 'shape:sex=f': -0.2235}",
+    ],
+)
+def test_hazard_coefficients_and_covariates_on_two_parameters(check, row):
+    dossier = check(table(VETERANS.replace("veterans", "lung"), row, "weibull"))
+    assert verdicts(dossier) == ["confirmed"] * 5
+
+
 def test_pasted_regressions_of_several_models(check):
     dossier = check(f"""
         fits:
