@@ -169,6 +169,8 @@ class PrintedFit:
             for r in self.rows[self.rows.statistic != "estimate"].itertuples()
             if family(r.statistic) and r.printed and r.reading != "uncertain"
         ]
+        if any(row.statistic == "ks" for row in legible):  # "p < 0.001" would fit any distance
+            legible = [row for row in legible if row.statistic != "ks_p"]
         sound = {family(row.statistic) for row in legible if self.follows(row)}
         failing = [row for row in legible if family(row.statistic) not in sound]
         if len({family(row.statistic) for row in failing}) < 2 or abs(self.shortfall) <= RIDGE:

@@ -141,3 +141,11 @@ def test_statistics_of_another_point_on_the_ridge_are_not_confirmed(check):
     row = f"estimates: {{shape: {shape:.4f}, scale: {scale * 1.005:.4f}}}, ks: {ks:.4f}"
     found = [verdict for verdict, _ in results(check(table(row)))]
     assert found == ["confirmed", "confirmed", "not_reproduced"]
+
+
+def test_a_bound_on_the_p_value_does_not_hide_a_misprinted_estimate(check):
+    estimates = "estimates: {q: 43.8506, omega: 48.681, alpha: 28.6196, beta: 0.1951}"
+    row = f"{estimates}, neg_loglik: 144.983, ks: 0.397, ks_p: <0.001"
+    found = results(check(table(row, "egiw", "{dataset: windshield_service}")))
+    assert found[3][0] == "refuted" and float(found[3][1]) == pytest.approx(0.1765, abs=2e-4)
+    assert [verdict for verdict, _ in found[4:]] == ["confirmed"] * 3

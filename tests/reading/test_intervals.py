@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy import stats
 
 from lifelib.claims.checking import check_paper
 
@@ -68,7 +69,11 @@ def test_bad_rows_are_refused_by_line(read, content, options, message):
 
 def test_a_paper_is_not_judged_as_if_its_intervals_were_exact(tmp_path):
     (tmp_path / "d.csv").write_text("a,b\n1,2\n3,9\n5,6")
-    fits = "[{table: 1, data: {file: d.csv, column: a, upper: b}, rows: [{scale: 2.67}]}]"
-    (tmp_path / "p.yaml").write_text(f"version: 1\nmodel: exponential\nfits: {fits}")
-    with pytest.raises(ValueError, match="no left or interval censoring"):
-        check_paper(tmp_path / "p.yaml", 1, 60)
+    data = stats.CensoredData.interval_censored([1, 3, 5], [2, 9, 6])
+    right = stats.expon.fit(data, floc=0)[1]
+    for scale, verdict in (right, "confirmed"), (3, "refuted"):
+        row = f"{{estimates: {{scale: {scale:.2f}}}}}"
+        fits = f"[{{table: 1, data: {{file: d.csv, column: a, upper: b}}, rows: [{row}]}}]"
+        (tmp_path / "p.yaml").write_text(f"version: 1\nmodel: exponential\nfits: {fits}")
+        (claim,) = check_paper(tmp_path / "p.yaml", 1, 60).ledger.claims.values()
+        assert claim.verdict == verdict
