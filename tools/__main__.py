@@ -1,6 +1,7 @@
 """The commands behind the Makefile."""
 
 import argparse
+import gc
 import subprocess
 import sys
 from pathlib import Path
@@ -59,4 +60,6 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    status = main()
+    gc.freeze()  # or Python spends a second on Sphinx's nodes as it ends
+    sys.exit(status)

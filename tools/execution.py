@@ -17,12 +17,11 @@ from typing import Any
 
 import nbformat
 
-from tools import files
+from tools import files, kernels
 from tools.chapters import Chapter
 from tools.editions import BUILD, ROOT, BuildError
 
 _OPENING_CELLS = 4  # imports, parameters, injected parameters, and the cell that judges them
-_FEWER_COLLECTIONS = "--IPKernelApp.exec_lines=__import__('gc').set_threshold(100_000)"
 _BLAS_THREADS = (
     "OMP_NUM_THREADS",
     "OPENBLAS_NUM_THREADS",
@@ -107,36 +106,11 @@ class Job:
         return page
 
 
-def _socket_folder() -> tempfile.TemporaryDirectory[str]:
-    """The whole path of a socket file may have only about 100 bytes, which TMPDIR can use up."""
-    is_short = len(os.fsencode(tempfile.gettempdir())) < 70
-    return tempfile.TemporaryDirectory(dir=None if is_short else "/tmp")
-
-
-def _kernel_manager(sockets: str, log: Path) -> type:
-    """Kernels that start together can choose the same TCP port, so each has socket files.
-
-    A kernel can also complain as it is shut down, so its own messages go to a `log`.
-    """
-    from jupyter_client import AsyncKernelManager
-
-    class Manager(AsyncKernelManager):
-        async def start_kernel(self, **options: Any) -> None:
-            self.transport, self.ip = "ipc", f"{sockets}/kernel"
-            with log.open("wb") as messages:
-                await super().start_kernel(stderr=messages, **options)
-
-    return Manager
-
-
 def execute(job: Job, cores: int) -> float:
     """Execute a chapter and return the seconds it took. A failure leaves the last result alone.
 
     This sets the environment of the kernel through its own, so give it a process to itself.
     """
-    import papermill
-
-    logging.getLogger("papermill").setLevel(logging.ERROR)
     name, key, began = job.chapter.name, job.key, time.monotonic()
     partial = job.folder.with_name(f".{name}")
     shutil.rmtree(partial, ignore_errors=True)
@@ -153,8 +127,12 @@ def execute(job: Job, cores: int) -> float:
     )
     if not sys.stderr.isatty():
         os.environ["TQDM_DELAY"] = "inf"  # a log has no use for a progress bar
+    kernels.start_server()
+    import papermill  # while the server does its own imports
+
+    logging.getLogger("papermill").setLevel(logging.ERROR)
     nbformat.write(job.chapter.notebook, partial / "input.ipynb")
-    sockets, log = _socket_folder(), partial / "kernel.log"
+    sockets, log = tempfile.TemporaryDirectory(), partial / "kernel.log"
     try:
         notebook = papermill.execute_notebook(
             str(partial / "input.ipynb").replace("{", "{{").replace("}", "}}"),  # it is a template
@@ -165,12 +143,7 @@ def execute(job: Job, cores: int) -> float:
             progress_bar=False,
             request_save_on_cell_execute=False,
             stderr_file=sys.stderr,
-            kernel_manager_class=_kernel_manager(sockets.name, log),
-            extra_arguments=[
-                "--IPKernelApp.log_level=ERROR",
-                "--HistoryManager.enabled=False",
-                _FEWER_COLLECTIONS,
-            ],
+            kernel_manager_class=kernels.manager(sockets.name, log),
         )
     except papermill.PapermillExecutionError as error:
         raise BuildError(_failure(job, error)) from None

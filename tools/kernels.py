@@ -1,0 +1,79 @@
+"""The kernels that chapters run in. Each is forked from a server that has done their imports."""
+
+import atexit
+import gc
+import multiprocessing
+import os
+import signal
+import sys
+import tempfile
+import threading
+from multiprocessing import forkserver
+from pathlib import Path
+from typing import Any
+
+_OPTIONS = "--IPKernelApp.log_level=CRITICAL", "--HistoryManager.enabled=False"
+
+
+def start_server() -> None:
+    """Once in a process. The server keeps the environment that its imports see now."""
+    if len(os.fsencode(tempfile.gettempdir())) > 60:  # a socket's path has only about 100 bytes
+        tempfile.tempdir = "/tmp"
+    if sys.platform == "linux":  # macOS's own libraries do not all survive a fork
+        forkserver.set_forkserver_preload(["tools.preload"])
+    forkserver.ensure_running()
+
+
+def _end_with_the_build() -> None:
+    multiprocessing.parent_process().join()
+    os.killpg(0, signal.SIGKILL)
+
+
+def _serve(connection_file: str, environment: dict[str, str], folder: str, log: Path) -> None:
+    from ipykernel.kernelapp import IPKernelApp
+
+    os.setsid()  # a group of its own, with its workers, as Jupyter gives every kernel
+    multiprocessing.set_start_method(None, force=True)  # as in a new Python
+    os.environ.update(environment)
+    os.chdir(folder)
+    with log.open("wb") as messages:  # a kernel can complain as it is shut down
+        os.dup2(messages.fileno(), 2)
+    threading.Thread(target=_end_with_the_build, daemon=True).start()
+    gc.set_threshold(100_000)
+    IPKernelApp.launch_instance(["-f", connection_file, *_OPTIONS])
+    atexit._run_exitfuncs()  # a forked process would skip them, and leave files unflushed
+
+
+class _Forked(multiprocessing.context.ForkServerProcess):
+    """With as much of `subprocess.Popen` as Jupyter uses."""
+
+    stdin = stdout = stderr = None
+
+    def poll(self) -> int | None:
+        return self.exitcode
+
+    def wait(self) -> int | None:
+        self.join()
+        return self.exitcode
+
+    def send_signal(self, number: int) -> None:
+        if self.is_alive():
+            os.kill(self.pid, number)
+
+
+def manager(sockets: str, log: Path) -> type:
+    """Kernels that start together can choose the same TCP port, so each has socket files."""
+    from jupyter_client import AsyncKernelManager
+
+    class Manager(AsyncKernelManager):
+        async def start_kernel(self, **options: Any) -> None:
+            self.transport, self.ip = "ipc", f"{sockets}/kernel"
+            await super().start_kernel(**options)
+
+        async def _async_launch_kernel(self, _: list[str], **options: Any) -> None:
+            given = self.connection_file, options["env"], options.get("cwd") or os.getcwd(), log
+            self.provisioner.process = kernel = _Forked(target=_serve, args=given)
+            kernel.start()
+            self.provisioner.pid = self.provisioner.pgid = kernel.pid
+
+    return Manager
