@@ -2,16 +2,17 @@
 
 import warnings
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lifelib.distributions.tabulated import Tabulated
 from lifelib.expressions.implicit import newton
 
 LOG_RANGE = (-744.0, 709.0)  # of a double
-_GRID = np.linspace(-3.7, 3.7, 1025)  # asinh of the log odds, out to probabilities of 2e-9
+_FEW = 1000  # quantiles: fewer do not pay for a table
 quietly = np.errstate(all="ignore")
 
 
@@ -141,8 +142,11 @@ class Frozen:
         return self.ppf(generator.random(size))
 
     @quietly
-    def at_log_odds(self, log_odds: ArrayLike) -> Any:
-        """The x at which ln(F / S) has the given value."""
+    def at_log_odds(self, log_odds: ArrayLike, few: int = _FEW) -> Any:
+        """The x at which ln(F / S) has the given value.
+
+        With `few=0`, not even its last bits depend on how many are asked for.
+        """
         low, high = self.support()
         if self.model.quantile is not None:
             x = np.exp(self.model.log_quantile(log_odds, *self.params.values())[0])
@@ -154,20 +158,18 @@ class Frozen:
             part = slice(first, first + 8192)
             if self.shape:
                 found[part] = self._solve(flat[part], None, [v.ravel()[part] for v in values])
-            elif self.model.guarded and flat.size < 200:  # too few to pay for the table
+            elif flat.size < few:
                 found[part] = self._solve(flat[part], None, list(self.params.values()))
             else:
-                guess = np.interp(flat[part], _GRID, self._log_quantiles)
-                found[part] = self._solve(flat[part], guess, list(self.params.values()))
+                found[part] = self._log_quantiles(flat[part])
         x = np.clip(np.exp(found.reshape(target.shape)), low, high)
         x = np.where((target == -np.inf) | (x < np.exp(LOG_RANGE[0] + 1e-3)), low, x)
         x = np.where((target == np.inf) | (x > np.exp(LOG_RANGE[1] - 1e-3)), high, x)
         return np.where(np.isnan(target), np.nan, x)[()]
 
     @cached_property
-    def _log_quantiles(self) -> np.ndarray:
-        coarse = self._solve(_GRID[::32], None, list(self.params.values()))
-        return self._solve(_GRID, np.interp(_GRID, _GRID[::32], coarse), list(self.params.values()))
+    def _log_quantiles(self) -> Tabulated:
+        return Tabulated(partial(self._solve, values=list(self.params.values())))
 
     def _solve(self, target: np.ndarray, guess: np.ndarray | None, values: list[Any]) -> np.ndarray:
         """The t = ln x at which asinh of the log odds is the target."""

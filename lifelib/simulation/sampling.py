@@ -60,7 +60,7 @@ def draw(
     at_risk = np.cumsum((1 + removed)[::-1])[::-1]
     u = uniforms((seed, *truth.params.values(), n), replications, len(removed))
     H = np.cumsum(-np.log1p(-u) / at_risk, axis=1)
-    times = truth.at_log_odds(np.log(np.expm1(H)))
+    times = truth.at_log_odds(np.log(np.expm1(H)), few=0)
     if not 0 < times.min() <= times.max() < np.inf:
         raise ValueError(f"{truth} gives lifetimes beyond the range of a double")
     if censoring is None:

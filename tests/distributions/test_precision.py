@@ -75,3 +75,18 @@ def test_every_function_agrees_with_mpmath(cdf, values):
                 floor = 1e-12 if name == "logpdf" else 1e-310
                 expected = pytest.approx(float(value), rel=1e-10, abs=floor)
                 assert getattr(d, name)(x) == expected, (name, tail, q)
+
+
+@pytest.mark.parametrize("shape", [0.05, 1.7, 80])
+def test_many_quantiles_are_as_exact_as_one(shape):
+    log_odds = np.linspace(-30, 30, 5001)  # past both ends of the table
+    expected = np.logaddexp(0, log_odds) ** (1 / shape)
+    found = lifelib.model("weibull")(shape=shape, scale=1).at_log_odds(log_odds)
+    np.testing.assert_allclose(found, expected, rtol=2e-12)
+
+
+def test_a_table_of_quantiles_does_not_smooth_a_kink():
+    model = lifelib.define(sf="exp(-a*x - 5*max(x - 1, 0))")
+    H = np.linspace(0.9, 1.1, 4001)
+    expected = np.where(H < 1, H, (H + 5) / 6)
+    np.testing.assert_allclose(model(a=1).isf(np.exp(-H)), expected, rtol=1e-12)
