@@ -7,12 +7,15 @@ import sympy as sp
 
 from lifelib.distributions.model import Model, Parameter, from_hazard, glyph
 from lifelib.expressions.special import (
+    either,
+    expm1,
     exprel,
     log1prel,
     log_of,
     one_minus_exp,
     one_plus,
     removable,
+    step,
 )
 
 
@@ -55,7 +58,11 @@ def modified_alpha_power(baseline: Model, alpha: str = "alpha") -> Model:
     G, S, g, a = baseline.cdf, baseline.sf, baseline.pdf, removable(sp.log(spec.symbol))
     # The odds F / (1 − F) are P / Q. P has no factor α^G, whose powers would overflow.
     P, Q = G * exprel(-a * G) * sp.exp(-a * S), S * exprel(-a * S) * spec.symbol
-    pdf = g * sp.exp(a * G) * exprel(-a) / (P + Q) ** 2
+    rise = sp.exp(a * G) * exprel(-a) / (P + Q) ** 2
+    if not baseline.guarded:  # 1/α, with G for S, gives the same, and above α = 1 nothing cancels
+        b, W = a * (2 * step(a) - 1), step(a) * S + step(-a) * G
+        rise = either(rise, sp.exp(-b - b * W) / exprel(-b) / (sp.exp(-b) - expm1(-b * W)) ** 2)
+    pdf = g * rise
     return _extended(baseline, "modified alpha power", (spec,), P / (P + Q), Q / (P + Q), pdf)
 
 

@@ -13,7 +13,7 @@ from lifelib.expressions.derivatives import derivatives
 from lifelib.expressions.graph import Graph
 from lifelib.expressions.special import numeric
 
-CHUNK = 10_000  # observations at a time: the live arrays then stay in the processor's cache
+CHUNK = 16_000  # observations at a time: the live arrays then stay in the processor's cache
 
 _TEMPLATES = {
     "add": "{} + {}",

@@ -46,6 +46,13 @@ class log1p(KeepsSign):
     slope = staticmethod(lambda y: 1 / (1 + y))
 
 
+class log_abs(Primitive):
+    is_real = True
+    numeric = staticmethod(lambda y: np.log(abs(y)))
+    plain = staticmethod(lambda y: sp.log(abs(y)))
+    slope = staticmethod(lambda y: 1 / y)
+
+
 class expm1(KeepsSign):
     numeric = np.expm1
     plain = staticmethod(lambda y: sp.exp(y) - 1)
@@ -149,6 +156,18 @@ class one_plus(Primitive):
     is_positive = True
     numeric = plain = staticmethod(lambda a, y: 1 + a * y)
     quick = staticmethod(lambda a, y: sp.sqrt(a) * (1 / sp.sqrt(a) + sp.sqrt(a) * y))
+
+
+class either(Primitive):
+    """Two forms of one positive quantity: the usual one, and a quick one."""
+
+    is_positive = True
+    numeric = plain = staticmethod(lambda usual, _: usual)
+    quick = staticmethod(lambda _, quick: quick)
+    logarithm = staticmethod(lambda usual, _: log_of(usual))
+
+    def fdiff(self, argindex: int = 1) -> sp.Expr:
+        return sp.S.One if argindex == 1 else sp.S.Zero
 
 
 class removable(Primitive):
@@ -363,6 +382,8 @@ def log_of(product: sp.Expr, quick: bool = False) -> sp.Expr:
         base, power = factor.as_base_exp()
         if base == sp.E:
             terms.append(power)
+        elif quick and power.is_even and not base.is_positive:
+            terms.append(power * log_abs(base))
         elif power.is_Integer and not base.is_positive:
             unsigned.append(factor)
         elif isinstance(base, one_minus_exp) and not quick:
