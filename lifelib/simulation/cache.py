@@ -1,5 +1,6 @@
 """Finished blocks of a study, on disk. An entry that is torn or stale is recomputed."""
 
+from dis import get_instructions
 from functools import cache, partial
 from hashlib import sha256
 from importlib.metadata import version
@@ -41,7 +42,9 @@ def code_version() -> str:
 
 
 def _names(code: CodeType) -> set[str]:
-    return set(code.co_names).union(*(_names(c) for c in code.co_consts if isinstance(c, CodeType)))
+    """The global names that it reads. An attribute may share its name with a large table."""
+    read = {i.argval for i in get_instructions(code) if i.opname in ("LOAD_GLOBAL", "LOAD_NAME")}
+    return read.union(*(_names(c) for c in code.co_consts if isinstance(c, CodeType)))
 
 
 def fingerprint(thing: Any, seen: tuple[Any, ...] = ()) -> str:

@@ -2,11 +2,11 @@
 
 import sys
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import partial
-from itertools import product
+from itertools import product, starmap
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -21,7 +21,7 @@ from lifelib.simulation.cache import Cache, code_version
 from lifelib.simulation.cluster import connected, results
 from lifelib.simulation.measures import measures
 from lifelib.simulation.sampling import Censoring
-from lifelib.simulation.study import Study
+from lifelib.simulation.study import Block, Study
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -68,8 +68,13 @@ class Runner:
         small = sum(block.n * count for block, count in fits.items()) < SMALL
         shown = sys.stderr.isatty() or "ipykernel" in sys.modules
         shown = bool(todo) and (shown if self.progress is None else self.progress)
+
+        def task(block: Block, methods: list[str]) -> Callable[[], list[np.ndarray]]:
+            keys = [study.key(block, m, amended=False) for m in methods if study.amend]
+            return partial(study.compute, block, methods, code_version(), *map(cache.load, keys))
+
         with ExitStack() as stack:
-            tasks = [partial(study.compute, *task, code_version()) for task in todo.items()]
+            tasks = list(starmap(task, todo.items()))
             if not tasks:
                 done: Iterator[list[np.ndarray]] = iter(())
             elif self.scheduler is not None:
@@ -77,7 +82,7 @@ class Runner:
             else:
                 jobs = self.workers or (1 if small else -1)
                 parallel = Parallel(jobs, return_as="generator", batch_size=1)
-                done = iter(parallel(delayed(task)() for task in tasks))
+                done = iter(parallel(delayed(one)() for one in tasks))
             bar = tqdm(
                 total=sum(fits.values()),
                 unit=" fits",

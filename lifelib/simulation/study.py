@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -41,6 +42,15 @@ def configuration(model: Model, values: Any, number: int) -> dict[str, float]:
     return checked
 
 
+def _foreign(batch: Batch, estimates: np.ndarray) -> np.ndarray:
+    """The lines of a result, for estimates that are not the solver's."""
+    k = len(batch.specs)
+    result = np.full((2 * k + 2, len(batch.shift)), np.nan)
+    result[:k] = estimates
+    result[-2] = batch.objective(batch.derivatives(batch.free(result[:k, :, None])[..., 0])[0])
+    return result
+
+
 @dataclass
 class Study:
     """A grid of configurations × sizes × methods × replications, and the protocol of its fits.
@@ -48,7 +58,8 @@ class Study:
     `start` is "default", "truth", values by name, `RandomStarts`, or a list of any of these.
     `estimator(batch, starts, u)` replaces the solver, to mimic another program: from the `Batch`,
     the starts (k × samples × starts) and a uniform number for each sample, it gives k × samples
-    estimates. Such fits have no status, and no standard errors.
+    estimates. Such fits have no status, and no standard errors. `amend(batch, estimates, status)`
+    gives the same from the solver's own fits, which need not be made again if they are cached.
     """
 
     model: Model
@@ -62,6 +73,7 @@ class Study:
     censoring: Censoring | None = None
     iterations: int = ITERATIONS
     estimator: Callable[[Batch, np.ndarray, np.ndarray], np.ndarray] | None = None
+    amend: Callable[[Batch, np.ndarray, np.ndarray], np.ndarray] | None = None
 
     def __post_init__(self) -> None:
         self.model = model = catalog.model(self.model)
@@ -111,11 +123,11 @@ class Study:
         size, every = min(5000, max(1, 500_000 // n)), range(self.replications)
         return [Block(config, n, every[first : first + size]) for first in every[::size]]
 
-    def key(self, block: Block, method: str) -> str:
+    def key(self, block: Block, method: str, amended: bool = True) -> str:
         """Everything that decides the result of a block."""
         protocol = self.start, self.bounds, self.censoring, self.iterations, self.estimator
         cell = self.configurations[block.config], block.n, block.replications, method
-        return fingerprint((self.model, self.seed, protocol, cell))
+        return fingerprint((self.model, self.seed, protocol, self.amend if amended else None, cell))
 
     def _natural_starts(self, start: Any, block: Block) -> np.ndarray:
         truth, m = self.configurations[block.config], len(block.replications)
@@ -126,37 +138,42 @@ class Study:
         u = uniforms(cell, block.replications, len(truth) * start.number)
         return high - (high - low) * u.reshape(m, len(truth), -1).transpose(1, 0, 2)
 
-    def compute(self, block: Block, methods: Sequence[str], code: str) -> list[np.ndarray]:
-        """For each method: lines of estimates, standard errors, the objective and the status."""
+    def compute(
+        self, block: Block, methods: Sequence[str], code: str, *known: np.ndarray | None
+    ) -> list[np.ndarray]:
+        """For each method: lines of estimates, standard errors, the objective and the status.
+
+        `known` are those results before `amend`, where the caller has them.
+        """
         if code != code_version():
             raise VersionError("a worker")
-        truth = self.model(**self.configurations[block.config])
+        truth, k = self.model(**self.configurations[block.config]), len(self.model.specs)
         data, results = draw(truth, block.n, self.censoring, self.seed, block.replications), []
-        for method in methods:
+        for method, own in zip_longest(methods, known):
             batch = Batch(self.model, method, data, self.bounds)
-            starts = np.concatenate(
-                [
-                    batch.default_starts()
-                    if start == "default"
-                    else batch.free(self._natural_starts(start, block))
-                    for start in self._starts()
-                ],
-                axis=2,
-            )
-            results.append(self._fit(batch, starts, block))
+            found = self._fit(batch, block) if own is None else own.reshape(2 * k + 2, -1)
+            if self.amend is not None:
+                found = _foreign(batch, self.amend(batch, found[:k].copy(), found[-1].copy()))
+            results.append(found)
         return results
 
-    def _fit(self, batch: Batch, starts: np.ndarray, block: Block) -> np.ndarray:
-        k, m, _ = starts.shape
-        result = np.full((2 * k + 2, m), np.nan)
+    def _fit(self, batch: Batch, block: Block) -> np.ndarray:
+        starts = np.concatenate(
+            [
+                batch.default_starts()
+                if start == "default"
+                else batch.free(self._natural_starts(start, block))
+                for start in self._starts()
+            ],
+            axis=2,
+        )
         if self.estimator is not None:
             cell = self.seed, *self.configurations[block.config].values(), block.n, batch.method
             natural = batch.space.params(starts, batch.shift[:, None])
-            result[:k] = self.estimator(batch, natural, uniforms(cell, block.replications, 1)[:, 0])
-            result[-2] = batch.objective(
-                batch.derivatives(batch.free(result[:k, :, None])[..., 0])[0]
-            )
-            return result
+            u = uniforms(cell, block.replications, 1)[:, 0]
+            return _foreign(batch, self.estimator(batch, natural, u))
+        k, m, _ = starts.shape
+        result = np.full((2 * k + 2, m), np.nan)
         given = None if self._starts() == ["default"] else starts
         found = solve_many(batch, given, self.iterations)
         result[:k], result[-2], result[-1] = found.params, found.objective, found.status

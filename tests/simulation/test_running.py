@@ -208,3 +208,17 @@ def test_dask_and_the_loss_of_a_worker(expected, cluster):
         os.kill(victim.pid, 9)
         assert_same(running.result(120), expected)
     assert address not in scheduler.workers
+
+
+def doubled(batch, estimates, status):
+    return np.where(status == 0, 2 * estimates, np.nan)
+
+
+def test_amending_a_study_reuses_its_cached_fits_and_changes_no_bit(tmp_path, monkeypatch):
+    amended = replace(SMALL, amend=doubled)
+    alone, plain = Runner().estimates(amended), Runner(cache=tmp_path).estimates(SMALL)
+    assert_same(alone[["shape", "scale"]], 2 * plain[["shape", "scale"]])
+    assert (alone.objective > plain.objective).all()
+    monkeypatch.setattr(Study, "_fit", None)
+    assert_same(Runner(cache=tmp_path).estimates(amended), alone)
+    assert_same(Runner(cache=tmp_path).estimates(SMALL), plain)
