@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy
@@ -81,10 +81,10 @@ def _usual_statistics(loglik: float, k: int, n: int) -> Statistics:
 def distance_statistics(
     log_cdf: np.ndarray, log_sf: np.ndarray, wanted: Iterable[str]
 ) -> Statistics:
-    """From ln F and ln S at the ordered sample."""
-    n, plain = len(log_cdf), {k: float(v) for k, v in distances(log_cdf, log_sf).items()}
+    """From ln F and ln S at the ordered sample, which is the last axis."""
+    n, plain = log_cdf.shape[-1], dict[str, Any](distances(log_cdf, log_sf))
     scores = np.where(log_cdf < log_sf, special.ndtri_exp(log_cdf), -special.ndtri_exp(log_sf))
-    scores = (scores - scores.mean()) / scores.std(ddof=1)
+    scores = (scores - scores.mean(-1)[..., None]) / scores.std(-1, ddof=1)[..., None]
     normal = distances(special.log_ndtr(scores), special.log_ndtr(-scores))
     starred = "Chen-Balakrishnan"
     found = {

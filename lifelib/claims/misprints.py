@@ -1,11 +1,13 @@
 """The one misprinted estimate that would explain why a row's statistics do not follow."""
 
+import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 from functools import cache, partial
 from itertools import product
+from typing import Any
 
 import numpy as np
 from scipy.optimize import brentq
@@ -33,8 +35,8 @@ def _as_printed(value: float, like: Printed) -> str:
     return f"{value:.{decimals}f}" if 0 <= decimals < 9 else f"{value:.{max(digits - 1, 0)}e}"
 
 
-def _roots(miss: Callable[[float], float], values: list[float]) -> Iterator[float]:
-    signs = np.sign([value if np.isfinite(value) else 0 for value in map(miss, values)])
+def _roots(miss: Callable[[float], float], values: np.ndarray, misses: Any) -> Iterator[float]:
+    signs = np.sign(np.where(np.isfinite(misses), misses, 0))
     for j in np.flatnonzero(signs[:-1] * signs[1:] < 0)[:4]:
         with suppress(ValueError):
             yield brentq(miss, *values[j : j + 2], rtol=1e-7, xtol=1e-300)
@@ -62,9 +64,14 @@ def other_readings(
     for name, printed in estimates.items():
         if np.isfinite(optimum.get(name, np.nan)):
             yield name, _as_printed(optimum[name], printed)
-    for name, printed in estimates.items():
+    for spec in calculator.model.specs:
+        name, printed = spec.name, estimates[spec.name]
         factors = np.concatenate([np.exp(_STEPS), -np.exp(_STEPS[::4])])
-        values = sorted((factors * (printed.value or printed.unit)).tolist())
+        values = np.sort(factors * (printed.value or printed.unit))
+        values = values[spec.real | (values > 0)]
+        with warnings.catch_warnings(action="ignore"):  # far out, a formula may have no value
+            scan = quick.along(params, name, values)
         for statistic, convention in product(anchors, (0, -1)):
-            for root in _roots(partial(miss, name, statistic, convention), values):
+            misses = list(scan[statistic].values())[convention] - failing[statistic].value
+            for root in _roots(partial(miss, name, statistic, convention), values, misses):
                 yield name, _as_printed(root, printed)

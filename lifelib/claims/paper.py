@@ -110,7 +110,9 @@ class Paper(Ledger):
         found = f"as printed {then}; with each model at our best fit {now}"
         if ahead := sorted({catalog.model(k).name for k in ours.to_numpy().flat if k != key}):
             found += f", and yields to {', '.join(ahead)}"
-        second = not ahead or (winners(fits, names, precisely=True) == key).to_numpy().all()
+        inputs = "winners", list(fits.dataset), [check.best for check in fits.check], names
+        precisely = partial(self.remembered, inputs, partial(winners, fits, names, True))
+        second = not ahead or (precisely() == key).to_numpy().all()
         return self.statement(where, claim, not ahead, found, second=second, note=note)
 
     def descriptions(

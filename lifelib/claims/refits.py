@@ -8,6 +8,7 @@ import numpy as np
 
 from lifelib.claims.conventions import (
     DISTANCES,
+    LIKELIHOODS,
     Statistics,
     customs_of,
     distance_statistics,
@@ -118,6 +119,21 @@ class Calculator:
         times = self._ordered()
         tails = () if times is None else (d.logcdf(times), d.logsf(times))
         return self._all(log_likelihood(d, self.sample), tails, params)
+
+    @np.errstate(all="ignore")
+    def along(self, params: Params, name: str, values: np.ndarray) -> Statistics:
+        """The likelihood's statistics and the distances, as arrays, as one parameter varies."""
+        d, times = Distribution(self.model, {**params, name: values[:, None]}), self._ordered()
+        inside = 0 * np.ravel(sum(self.model.coordinates(*d.params.values())))
+        logliks = rough_loglik(d, terms_of(self.sample)) + inside
+        found = likelihood_statistics(0.0, len(params), self.sample.n, self.customs)
+        for statistic, conventions in found.items():
+            slope = LIKELIHOODS.get(statistic, -2)
+            found[statistic] = {c: at_0 + slope * logliks for c, at_0 in conventions.items()}
+        if times is not None:
+            lower, upper = (f(times) + inside[:, None] for f in (d.logcdf, d.logsf))
+            found |= distance_statistics(lower, upper, ())
+        return found
 
     def precisely_at(self, params: Params) -> Statistics:
         """In ball arithmetic, from the model's definition. NaN where that gives too few digits."""

@@ -2,12 +2,14 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from scipy import stats
 
 import lifelib
 from lifelib.claims import fits
 from lifelib.claims.methods import method_named
+from lifelib.claims.refits import Calculator
 from lifelib.display.findings import findings
 
 AARSET = """[0.1, 0.2, 1, 1, 1, 1, 1, 2, 3, 6, 7, 11, 12, 18, 18, 18, 18, 18, 21, 32, 36, 40, 45,
@@ -149,3 +151,17 @@ def test_a_bound_on_the_p_value_does_not_hide_a_misprinted_estimate(check):
     found = results(check(table(row, "egiw", "{dataset: windshield_service}")))
     assert found[3][0] == "refuted" and float(found[3][1]) == pytest.approx(0.1765, abs=2e-4)
     assert [verdict for verdict, _ in found[4:]] == ["confirmed"] * 3
+
+
+@pytest.mark.parametrize(("key", "name"), [("swgal", "beta"), ("lognormal", "mu")])
+def test_a_scan_of_one_estimate_gives_the_statistics_of_each_point(key, name):
+    best = lifelib.fit(key, lifelib.dataset("kevlar"))
+    calculator = Calculator(best.model, best.sample, {"aic", "ks", "ad"})
+    values = np.array([0.01, 0.7, 3])  # the first is too small for SWGaL's β
+    scan = calculator.along(best.params, name, values)
+    for j, value in enumerate(values):
+        point = calculator.at(best.params | {name: value})
+        for statistic in "neg2_loglik", "caic", "ks", "ad":
+            found = [line[j] for line in scan[statistic].values()]
+            expected = list(point[statistic].values()) if point else np.nan
+            np.testing.assert_allclose(found, expected, rtol=1e-9)
