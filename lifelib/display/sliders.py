@@ -5,6 +5,7 @@ import io
 import itertools
 import json
 import math
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from importlib.resources import files
@@ -34,7 +35,8 @@ class Explorer:
     curves: np.ndarray  # one axis a parameter, then the panel, then x
 
     def _repr_mimebundle_(self, **_: Any) -> dict[str, str]:
-        return {"text/html": self.html(), "application/pdf": self._still_pdf()}
+        still = {"application/pdf": self._still_pdf()} if os.environ.get("LIFELIB_PRINT") else {}
+        return {"text/html": self.html(), **still}
 
     def html(self) -> str:
         """The explorer as a fragment of HTML that needs no other file."""

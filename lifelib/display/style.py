@@ -70,6 +70,10 @@ def use_style() -> None:
         formats = ["png" if os.environ.get("LIFELIB_DRAFT") else "retina"]
         formats += ["pdf"] if os.environ.get("LIFELIB_PRINT") else []
         set_matplotlib_formats(*formats, bbox_inches=None)  # cropping would draw each twice
+        if "inline" in mpl.get_backend():
+            from matplotlib import pyplot
+
+            pyplot.uninstall_repl_displayhook()  # and so would this hook, for no screen
 
 
 def look(key: str) -> dict[str, Any]:

@@ -30,7 +30,8 @@ def test_curves_are_the_model_s_and_start_nearest():
     )
 
 
-def test_print_gets_a_still_figure():
+def test_print_gets_a_still_figure(monkeypatch):
+    monkeypatch.setenv("LIFELIB_PRINT", "1")
     bundle = explorer(Weibull, {"alpha": [1, 2]}, X, {"lam": 1})._repr_mimebundle_()
     assert base64.b64decode(bundle["application/pdf"]).startswith(b"%PDF")
 
