@@ -8,7 +8,7 @@ from importlib.metadata import version
 
 USUAL = ("batch", "starts", "failures", "peers", "r", "censoring", "scaling", "workers", "families")
 PARTS = (*USUAL, "search", "build")
-SHORTENED = ("batch", "starts", "failures")
+SHORTENED = ("batch", "starts", "failures", "build")
 
 
 def main() -> None:

@@ -1,8 +1,9 @@
 """A clean `make` and then a small rerun, for the release and the last commit, on idle cores."""
 
 import os
-import resource
 import subprocess
+from itertools import product
+from statistics import median
 from time import perf_counter
 
 from benchmarks.common import header, row
@@ -22,39 +23,43 @@ _INHERITED = "LIFELIB_CACHE", "MAKEFLAGS", "MAKELEVEL", "PYTHONPATH", "VIRTUAL_E
 
 
 def make(folder, *arguments):
-    """The seconds on the wall, and of processor time, that a target takes."""
+    """The seconds on the wall that a target takes."""
     environment = {name: value for name, value in os.environ.items() if name not in _INHERITED}
     environment["PWD"] = str(folder)
-    used, began = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]), perf_counter()
+    began = perf_counter()
     done = subprocess.run(
         ["make", *arguments], cwd=folder, env=environment, capture_output=True, text=True
     )
     if done.returncode:
         raise SystemExit(f"make {' '.join(arguments)} failed:\n{done.stdout}{done.stderr}")
-    return perf_counter() - began, sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - used
+    return perf_counter() - began
 
 
-def measure(commit):
-    """The times of each step in a fresh checkout. Installing its environment is not timed."""
-    with checkout(commit) as folder:
-        if folder is None:
-            return None
+def measure(folders, turns):
+    """Medians of each step in each checkout. They take turns, since a machine's speed drifts."""
+    times = {(folder, step): [] for folder in folders for step in STEPS}
+    for folder in folders:
         (folder / "one_cell.yaml").write_text(ONE_CELL)
         make(folder, ".venv/.installed")
-        return [make(folder, *arguments) for arguments in STEPS.values()]
+    for _, folder in product(range(turns), folders):
+        make(folder, "clean")
+        for step, arguments in STEPS.items():
+            times[folder, step].append(make(folder, *arguments))
+    return {step: [median(times[folder, step]) for folder in folders] for step in STEPS}
 
 
-def main():
-    theirs, ours = measure(RELEASE), measure("HEAD")
-    if ours is None:
-        print("This part needs a clone of the repository, and git.")
-    elif theirs is None:
-        header("Build", "Seconds")
-        for step, (seconds, _) in zip(STEPS, ours, strict=True):
-            row(step, f"{seconds:.1f}")
-        print(f"\n{MISSING}")
-    else:
-        header("Build", f"{RELEASE}, seconds", "Now", "Ratio", "Ratio in processor time")
-        for step, old, new in zip(STEPS, theirs, ours, strict=True):
-            ratios = (f"{a / b:.2f}" for a, b in zip(new, old, strict=True))
-            row(step, f"{old[0]:.1f}", f"{new[0]:.1f}", *ratios)
+def main(quick=False):
+    turns = 1 if quick else 3
+    with checkout(RELEASE) as theirs, checkout("HEAD") as ours:
+        if ours is None:
+            print("This part needs a clone of the repository, and git.")
+        elif theirs is None:
+            header("Build", "Seconds")
+            for step, (seconds,) in measure([ours], turns).items():
+                row(step, f"{seconds:.1f}")
+            print(f"\n{MISSING}")
+        else:
+            found = measure([theirs, ours], turns)
+            header("Build", f"{RELEASE}, seconds", "Now", "Ratio")
+            for step, (old, new) in found.items():
+                row(step, f"{old:.1f}", f"{new:.1f}", f"{new / old:.2f}")
