@@ -35,16 +35,22 @@ def _read(data_file: Any, options: Any) -> Sample:
         raise unknown("entry of data_options", misspelt[0], known)
     if not isinstance(data_file, str | Path):
         raise ValueError(f"data_file must be the path of a file, not {data_file!r}")
-    return read_sample(data_file, **options).require_plain("this chapter")
+    return read_sample(data_file, **options)
 
 
 class Lesson:
     """A page's parameters, refused at once if invalid. `parameters` is the notebook's `globals()`.
 
     With a `model`, they describe a study of it. `own` is the reader's `data_file`, as a sample.
+    It may have intervals and late entry only if the page takes `any_censoring`.
     """
 
-    def __init__(self, parameters: Mapping[str, Any], model: str | Model | None = None) -> None:
+    def __init__(
+        self,
+        parameters: Mapping[str, Any],
+        model: str | Model | None = None,
+        any_censoring: bool = False,
+    ) -> None:
         get = parameters.get
         self.runner = Runner(get("workers"), os.environ.get("LIFELIB_CACHE"), get("scheduler"))
         whole_number("seed", get("seed", 0), 0)
@@ -57,6 +63,8 @@ class Lesson:
         self.has_usual_protocol = True
         options = get("data_options") or {}
         self.own = None if get("data_file") is None else _read(get("data_file"), options)
+        if self.own is not None and not any_censoring:
+            self.own.require_plain("this chapter")
         use_style()
         keep_pictures(memory.remembered)
 

@@ -4,7 +4,10 @@ import os
 import shutil
 import subprocess
 
+import numpy as np
+import pandas as pd
 import pytest
+from scipy.optimize import minimize_scalar
 
 from tools.editions import BOOK, BUILD, ROOT
 from tools.files import read_tree
@@ -40,6 +43,25 @@ def test_new_parameters_give_a_page_and_tables_and_leave_the_book(rerun):
     tables = [table.decode() for table in read_tree(RUN / "tables").values()]
     assert any(",37," in table and ",83," in table for table in tables)
     assert (read_tree(BOOK.html), (BOOK.folder / "claims.csv").read_bytes()) == book
+
+
+def test_intervals_are_fitted_by_the_lessons_on_them_and_refused_by_the_papers(rerun, tmp_path):
+    (tmp_path / "seen.csv").write_text("from,to,n\n,1,9\n1,2,14\n2,3,11\n3,5,8\n5,,3\n")
+    own = "data_file: seen.csv\ndata_options: {column: from, upper: to, count: n}\n"
+    assert "no left or interval censoring" in rerun(own).stderr
+    result = rerun(own + "replications: 20", "censoring")
+    assert result.returncode == 0, result.stderr
+    folder = RUN.with_name("censoring-test_rerun")
+    fits = pd.read_csv(folder / "tables/censoring-yours.csv", index_col=0)
+    shutil.rmtree(folder)
+    best = minimize_scalar(
+        lambda scale: (
+            -np.log(-np.diff(np.exp(-np.array([0, 1, 2, 3, 5, np.inf]) / scale)))
+            @ [9, 14, 11, 8, 3]
+        ),
+        bounds=(1, 5),
+    )
+    assert fits.loc["exponential", "AIC"] == pytest.approx(2 + 2 * best.fun)
 
 
 @pytest.mark.parametrize(
