@@ -4,6 +4,8 @@ PYTHON ?= python3
 PY := .venv/bin/python
 ENV := .venv/.installed
 LAB := .venv/.lab
+# In a variable, because `call` would split at the comma.
+BENCHMARK_EXTRAS := benchmark,dask
 # Under `make -C`, PWD is still the folder that the user is in.
 CALLER := $(or $(PWD),$(CURDIR))
 
@@ -87,5 +89,5 @@ $(LAB): $(ENV) tools/lab_settings.json
 
 # An environment of its own, so that the peers' requirements cannot move the book's pins.
 .venv-benchmark/.installed: pyproject.toml
-	@$(call install,.venv-benchmark,-e ".[benchmark,dask]")
+	@$(call install,.venv-benchmark,-e ".[$(BENCHMARK_EXTRAS)]")
 	@touch $@
