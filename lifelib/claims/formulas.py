@@ -47,7 +47,7 @@ def _points(
 ) -> Iterator[Point]:
     for params in grid:
         d = model(**params)
-        usual = {"x": d.ppf(PROBABILITIES).tolist(), "u": PROBABILITIES, "r": (1, 2, 3)}
+        usual = {"x": d.at_share(PROBABILITIES).tolist(), "u": PROBABILITIES, "r": (1, 2, 3)}
         given: dict[str, Any] = usual | {"t": usual["x"], "p": PROBABILITIES} | dict(at)
         if missing := [name for name in names if name not in given]:
             raise ValueError(f"no values are given for {missing[0]}")

@@ -29,14 +29,14 @@ class Kind(NamedTuple):
 def rounded_times(d: Distribution, probabilities: Sequence[float]) -> list[float]:
     """Quantiles, with as few digits as keep them about where they are."""
     found = []
-    for p, time in zip(probabilities, d.ppf(probabilities).tolist(), strict=True):
+    for p, time in zip(probabilities, d.at_share(probabilities).tolist(), strict=True):
         short = (float(f"{time:.{digits}g}") for digits in range(2, 17))
         found.append(next((t for t in short if abs(d.cdf(t) - p) < 0.01), time))
     return found
 
 
 def _mgf_arguments(d: Distribution) -> list[float]:
-    return [float(f"{factor / d.ppf(0.9):.2g}") for factor in (-0.6, 0.25)]
+    return [float(f"{factor / d.at_share(0.9):.2g}") for factor in (-0.6, 0.25)]
 
 
 TIME = Variable("x t y z w x_i x_k x_r", lambda d: rounded_times(d, PROBABILITIES))

@@ -19,7 +19,7 @@ def ends_allow(d: Distribution, shape: str) -> bool:
     def rises(x: float) -> bool:
         return exact.pdf(x * 1.01) / exact.sf(x * 1.01) > exact.pdf(x) / exact.sf(x)
 
-    ends = (d.ppf(1e-30), turns[0]), (d.isf(1e-30), turns[-1])
+    ends = (d.at_share(1e-30), turns[0]), (d.at_share(1e-30, above=True), turns[-1])
     return all(rises(float(x)) == (turn == "increasing") for x, turn in ends)
 
 

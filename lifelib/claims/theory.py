@@ -194,7 +194,7 @@ class Theory:
         """By the numerics in doubles. They guide a search, and are never the result."""
         numbers = tuple(float(values[name].real.mid()) for name in self.parameters)
         try:
-            return self._member(numbers).ppf(shares).tolist()
+            return self._member(numbers).at_share(shares).tolist()
         except ValueError:
             return [math.nan] * len(shares)
 

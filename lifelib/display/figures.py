@@ -185,8 +185,8 @@ def diagnostics(fits: Sequence[Fit]) -> Figure:
         survival.plot(x, d.sf(x) / reached, label=literal(fit.model.name), **line(key))
         hazard.plot(x, d.hazard(x), **line(key))
         pp.plot(middle, 1 - d.sf(times) / reached, **_dots(fit))
-        qq.plot(times, d.isf((1 - middle) * reached), **_dots(fit))
-        typical = d.ppf((np.arange(size := min(sample.n, MOST_POINTS)) + 0.5) / size)
+        qq.plot(times, d.at_share((1 - middle) * reached, above=True), **_dots(fit))
+        typical = d.at_share((np.arange(size := min(sample.n, MOST_POINTS)) + 0.5) / size)
         if not sample.censored and 0 < typical[0] <= typical[-1] < np.inf:
             ttt.plot(*total_time_on_test(Sample(typical)), **line(key))
     _cap(density, densities, bars.max())

@@ -118,14 +118,24 @@ class Frozen:
         return 0.0 - self.logsf(x)
 
     @quietly
-    def ppf(self, q: ArrayLike) -> Any:
+    def at_share(self, q: ArrayLike, above: bool = False) -> Any:
+        """The x with a share q below it, or above: 0 or inf where it is beyond a double."""
         q = np.asarray(q, dtype=float)
-        return self.at_log_odds(np.log(q) - np.log1p(-q))
+        log_odds = np.log(q) - np.log1p(-q)
+        return self.at_log_odds(-log_odds if above else log_odds)
 
-    @quietly
+    def _quantile(self, q: ArrayLike, above: bool) -> Any:
+        x = self.at_share(q, above)
+        if not np.any(overflowed := (x == np.inf) & np.not_equal(q, 0 if above else 1)):
+            return x
+        lost = undefined("the quantile is finite, but too large for a double")
+        return np.where(overflowed, lost, x)[()]
+
+    def ppf(self, q: ArrayLike) -> Any:
+        return self._quantile(q, above=False)
+
     def isf(self, q: ArrayLike) -> Any:
-        q = np.asarray(q, dtype=float)
-        return self.at_log_odds(np.log1p(-q) - np.log(q))
+        return self._quantile(q, above=True)
 
     def median(self) -> Any:
         return self.ppf(0.5)
@@ -139,7 +149,7 @@ class Frozen:
             raise ValueError(f"size {shape} does not hold the parameters' shape {self.shape}")
         keep = isinstance(random_state, np.random.RandomState)
         generator = random_state if keep else np.random.default_rng(random_state)
-        return self.ppf(generator.random(size))
+        return self.at_share(generator.random(size))
 
     @quietly
     def at_log_odds(self, log_odds: ArrayLike, few: int = _FEW) -> Any:

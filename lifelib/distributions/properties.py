@@ -227,7 +227,7 @@ class Distribution(Frozen):
             return undefined("the mean is infinite")
         if p in (0, 1):
             return np.log(p)
-        if not 0 < (t := self.ppf(p)) < np.inf:
+        if not 0 < (t := self.at_share(p)) < np.inf:
             if t == 0 and self._log_mean > 0:
                 return -np.inf
             return undefined(f"the quantile of {p:g} is outside the range of a double")
@@ -284,7 +284,7 @@ class Distribution(Frozen):
         reach = np.arcsinh(np.log1p(-tail) - np.log(tail))
         knots = np.log(self.at_log_odds(np.sinh(np.linspace(-reach, reach, 101))))
         x = np.exp(np.linspace(knots[:-1], knots[1:], 40, endpoint=False, axis=1).ravel())
-        levels = self.log_hazard(x[(x > 1e-300) & (x < min(1e300, self.ppf(until)))])
+        levels = self.log_hazard(x[(x > 1e-300) & (x < min(1e300, self.at_share(until)))])
         signs, (extreme, *rest) = "", levels[np.isfinite(levels)].tolist()
         for level in rest:  # a turn counts once the hazard has moved back by more than rounding
             sign = "+" if level > extreme else "-"

@@ -67,5 +67,5 @@ def draw(
         return Data(times)
     if censoring["scheme"] != "type1":
         return Data(times, np.ones(len(removed)), removed)
-    stop = censoring.get("time") or truth.isf(censoring["fraction"])
+    stop = censoring.get("time") or truth.at_share(censoring["fraction"], above=True)
     return Data(np.minimum(times, stop), 1.0 * (times <= stop), 1.0 * (times > stop))

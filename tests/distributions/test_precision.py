@@ -58,6 +58,7 @@ def exact(cdf, x, values):
 
 
 @pytest.mark.parametrize(("cdf", "values"), CASES, ids=lambda v: getattr(v, "__name__", str(v)))
+@pytest.mark.filterwarnings("ignore:.*the quantile is finite")
 def test_every_function_agrees_with_mpmath(cdf, values):
     model = lifelib.model(cdf.__name__)
     d = model(**dict(zip(model.parameters, values, strict=True)))
@@ -65,7 +66,7 @@ def test_every_function_agrees_with_mpmath(cdf, values):
         for (inverse, tail), q in product([(d.ppf, "cdf"), (d.isf, "sf")], TAILS):
             x = inverse(q)
             if not 1e-305 < x < 1e305:  # then the true quantile must be that far out too
-                assert exact(cdf, np.clip(x, 1e-305, 1e305), values)[tail] > q
+                assert exact(cdf, 1e-305 if x < 1 else 1e305, values)[tail] > q
                 continue
             truth = exact(cdf, x, values)
             # The relative error of the quantile, to first order.

@@ -82,8 +82,12 @@ def closed_forms(d, exact, key, shape, scale):
         yield "mgf", (1.001 / scale,), mp.inf
     for tail in TAILS:
         for side, inverse in enumerate((d.ppf, d.isf)):
-            if not 1e-300 < (t := inverse(tail)) < 1e300:
-                assert m(0, mp.mpf(1e300 if t > 1 else 1e-300), above=t > 1) > tail
+            with warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always")
+                t = inverse(tail)
+            assert t != np.inf and np.isnan(t) == bool(caught)
+            if not 1e-300 < t < 1e300:
+                assert m(0, mp.mpf(1e-300 if t < 1 else 1e300), above=not t < 1) > tail
                 continue
             x = mp.mpf(t)
             F, S, f = m(0, x), m(0, x, above=True), exact.pdf(x)
@@ -119,3 +123,14 @@ def test_no_property_is_wrong_in_silence(key, shape):
             if not right:
                 wrong.append((name, arguments, found, mp.nstr(truth, 12)))
     assert not wrong
+
+
+@pytest.mark.parametrize("key", ["weibull", "lognormal"])
+def test_a_quantile_beyond_a_double_is_not_called_infinite(key):
+    d, _ = pair(key, 0.001 if key == "weibull" else 1000, 1)
+    with pytest.warns(RuntimeWarning, match="too large"):
+        found = d.ppf([0.5, 0.999, 1])
+    median = np.log(2) ** 1000 if key == "weibull" else 1
+    assert found == pytest.approx([median, np.nan, np.inf], rel=1e-8, abs=0, nan_ok=True)
+    with pytest.warns(RuntimeWarning, match="too large"):
+        assert np.isnan(d.isf(0.001))
