@@ -18,6 +18,7 @@ from lifelib.claims.refits import Calculator, Params
 
 # The logarithms of the factors that are tried: finely near 1, and out to a misplaced exponent.
 _STEPS = np.sinh(np.linspace(-6, 6, 121)) / 20
+_FACTORS = np.concatenate([np.exp(_STEPS), -np.exp(_STEPS[::4])])
 
 
 def family(statistic: str) -> str:
@@ -66,8 +67,7 @@ def other_readings(
             yield name, _as_printed(optimum[name], printed)
     for spec in calculator.model.specs:
         name, printed = spec.name, estimates[spec.name]
-        factors = np.concatenate([np.exp(_STEPS), -np.exp(_STEPS[::4])])
-        values = np.sort(factors * (printed.value or printed.unit))
+        values = np.sort(_FACTORS * (printed.value or printed.unit))
         values = values[spec.real | (values > 0)]
         with warnings.catch_warnings(action="ignore"):  # far out, a formula may have no value
             scan = quick.along(params, name, values)

@@ -50,6 +50,11 @@ def fit_from(model: Model, sample: Sample, method: str, start: Params) -> Fit | 
     return None
 
 
+def _nan_outside(d: Distribution) -> np.ndarray:
+    """For each row of parameters: 0 within the parameter space, and NaN outside it."""
+    return 0 * np.ravel(sum(d.model.coordinates(*d.params.values())))
+
+
 @np.errstate(all="ignore")
 def highest_elsewhere(best: Fit) -> float:
     """The log-likelihood that a second search reaches. It shares nothing with the first."""
@@ -62,7 +67,7 @@ def highest_elsewhere(best: Fit) -> float:
     def cost(u: np.ndarray) -> np.ndarray:
         values = np.where(real, centre + u * (1 + abs(centre)), centre * np.exp(u))
         d = Distribution(model, dict(zip(model.parameters, values[:, :, None], strict=True)))
-        total = rough_loglik(d, terms) + 0 * sum(model.coordinates(*values))
+        total = rough_loglik(d, terms) + _nan_outside(d)
         return np.where(np.isfinite(total), -total, 1e300)
 
     box = [(-12, 12)] * len(model.specs)
@@ -124,7 +129,7 @@ class Calculator:
     def along(self, params: Params, name: str, values: np.ndarray) -> Statistics:
         """The likelihood's statistics and the distances, as arrays, as one parameter varies."""
         d, times = Distribution(self.model, {**params, name: values[:, None]}), self._ordered()
-        inside = 0 * np.ravel(sum(self.model.coordinates(*d.params.values())))
+        inside = _nan_outside(d)
         logliks = rough_loglik(d, terms_of(self.sample)) + inside
         found = likelihood_statistics(0.0, len(params), self.sample.n, self.customs)
         for statistic, conventions in found.items():
