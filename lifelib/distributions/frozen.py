@@ -13,12 +13,26 @@ from lifelib.expressions.implicit import newton
 
 LOG_RANGE = (-744.0, 709.0)  # of a double
 _FEW = 1000  # quantiles: fewer do not pay for a table
+_FAR = 700  # the size of a logarithm beyond which fast formulas overflow or cancel
 quietly = np.errstate(all="ignore")
 
 
 def undefined(reason: str) -> float:
     warnings.warn(f"the result is NaN: {reason}", RuntimeWarning, stacklevel=2)
     return np.nan
+
+
+def checked_for_overflow(value: Any, finite: ArrayLike, name: str) -> Any:
+    """NaN with a warning in place of each `inf` whose true value is known to be `finite`."""
+    if not np.any(overflowed := (value == np.inf) & finite):
+        return value
+    lost = undefined(f"the {name} is finite, but too large for a double")
+    return np.where(overflowed, lost, value)[()]
+
+
+@quietly
+def from_log(log: Any, name: str) -> Any:
+    return checked_for_overflow(np.exp(log), log < np.inf, name)
 
 
 def at_odds(lower: np.ndarray, upper: np.ndarray) -> np.ndarray:
@@ -57,11 +71,25 @@ class Frozen:
                 undefined(f"the model's formula gives no reliable value at x = {times[0]:g}")
         return result
 
+    def _redone_where_far(self, method: Callable[..., Any], x: Any, result: Any, far: Any) -> Any:
+        """The result of fast formulas, with that of guarded ones where it is `far` in a tail."""
+        x, (low, high) = np.asarray(x, dtype=float), self.support()
+        if not np.any(far := far & (x > low) & (x < high)):
+            return result
+        result = np.array(np.broadcast_to(result, far.shape))
+        at, *values = (np.broadcast_to(a, far.shape)[far] for a in (x, *self.params.values()))
+        twin = Frozen(self.model.guarded_twin, dict(zip(self.params, values, strict=True)))
+        result[far] = method(twin, at)
+        return result[()]
+
     @quietly
     def _log_tail(self, x: ArrayLike, side: int) -> Any:
         x, (low, high) = np.asarray(x, dtype=float), self.support()
         within = np.where((x > low) & (x < high), x, np.nan) if self.model.guarded else x
         inside = self._log_tails(within, list(self.params.values()))[side]
+        if not self.model.guarded:
+            far = ~(abs(inside) < _FAR)
+            inside = self._redone_where_far(partial(Frozen._log_tail, side=side), x, inside, far)
         left, right = (0.0, -np.inf) if side else (-np.inf, 0.0)
         return self._announced(x, np.select([x <= low, x >= high], [left, right], inside)[()])
 
@@ -86,6 +114,8 @@ class Frozen:
     @quietly
     def logpdf(self, x: ArrayLike) -> Any:
         result = self._log_rate(self.model.log_density, x)
+        if not self.model.guarded:
+            result = self._redone_where_far(Frozen.logpdf, x, result, ~(abs(result) < _FAR))
         if np.isnan(result).any():  # ∞ − ∞, beyond the last representable probability
             beyond = np.minimum(self.logcdf(x), self.logsf(x)) == -np.inf
             result = np.where(np.isnan(result) & beyond, -np.inf, result)[()]
@@ -97,9 +127,8 @@ class Frozen:
     def logsf(self, x: ArrayLike) -> Any:
         return self._log_tail(x, 1)
 
-    @quietly
     def pdf(self, x: ArrayLike) -> Any:
-        return np.exp(self.logpdf(x))
+        return from_log(self.logpdf(x), "density")
 
     def cdf(self, x: ArrayLike) -> Any:
         return np.exp(self.logcdf(x))
@@ -108,14 +137,23 @@ class Frozen:
         return np.exp(self.logsf(x))
 
     def log_hazard(self, x: ArrayLike) -> Any:
-        return self._announced(x, self._log_rate(self.model.log_hazard, x))
+        result = self._log_rate(self.model.log_hazard, x)
+        if not self.model.guarded:
+            far = ~np.isfinite(result) | (self.logsf(x) < -_FAR)
+            result = self._redone_where_far(Frozen.log_hazard, x, result, far)
+        elif np.any(infinite := (result == np.inf) & np.less(x, self.support()[1])):
+            # Before the end of the support, a hazard has only the poles of the density.
+            result = np.where(infinite & (self.logpdf(x) < np.inf), np.nan, result)[()]
+        if np.any(np.isnan(result) & np.equal(x, np.inf)):
+            undefined("the formula of the hazard has no value at x = inf")
+        return self._announced(x, result)
 
-    @quietly
     def hazard(self, x: ArrayLike) -> Any:
-        return np.exp(self.log_hazard(x))
+        return from_log(self.log_hazard(x), "hazard")
 
     def cumulative_hazard(self, x: ArrayLike) -> Any:
-        return 0.0 - self.logsf(x)
+        before_the_end = np.asarray(x, dtype=float) < self.support()[1]
+        return checked_for_overflow(0.0 - self.logsf(x), before_the_end, "cumulative hazard")
 
     @quietly
     def at_share(self, q: ArrayLike, above: bool = False) -> Any:
@@ -124,18 +162,11 @@ class Frozen:
         log_odds = np.log(q) - np.log1p(-q)
         return self.at_log_odds(-log_odds if above else log_odds)
 
-    def _quantile(self, q: ArrayLike, above: bool) -> Any:
-        x = self.at_share(q, above)
-        if not np.any(overflowed := (x == np.inf) & np.not_equal(q, 0 if above else 1)):
-            return x
-        lost = undefined("the quantile is finite, but too large for a double")
-        return np.where(overflowed, lost, x)[()]
-
     def ppf(self, q: ArrayLike) -> Any:
-        return self._quantile(q, above=False)
+        return checked_for_overflow(self.at_share(q), np.not_equal(q, 1), "quantile")
 
     def isf(self, q: ArrayLike) -> Any:
-        return self._quantile(q, above=True)
+        return checked_for_overflow(self.at_share(q, above=True), np.not_equal(q, 0), "quantile")
 
     def median(self) -> Any:
         return self.ppf(0.5)

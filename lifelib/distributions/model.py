@@ -138,6 +138,10 @@ class Model:
     def coordinates(self) -> Callable[..., list[np.ndarray]]:
         return array_function([s.coordinate or s.symbol for s in self.specs], self.symbols)
 
+    @cached_property
+    def guarded_twin(self) -> "Model":
+        return replace(self, guarded=True)
+
     def _compiled(self, *products: sp.Expr) -> Callable[..., list[np.ndarray]]:
         if self.guarded:
             return Guarded(list(map(logarithm, products)), (x, *self.symbols))

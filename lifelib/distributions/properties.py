@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lifelib.distributions.frozen import Frozen, quietly, undefined
+from lifelib.distributions.frozen import Frozen, from_log, quietly, undefined
 from lifelib.distributions.integrals import Logged, Measure, Points, decay_rate
 
 _HALF = np.array([1, 2, 4, 7, 12, 20, 36, 100.0])
@@ -272,7 +272,10 @@ class Distribution(Frozen):
         ways = lgamma(n + 1) - lgamma(i) - lgamma(n - i + 1)
         below = (i - 1) * self.logcdf(x) if i > 1 else 0
         above = (n - i) * self.logsf(x) if i < n else 0
-        return np.exp(ways + below + above + self.logpdf(x))
+        log_weight, log_pdf = ways + below + above, self.logpdf(x)
+        if np.any((log_weight == -np.inf) & (log_pdf == np.inf)):
+            undefined("at an end of the support it is 0 times an infinite density")
+        return from_log(log_weight + log_pdf, "density")
 
     @quietly
     def hazard_shape(self, tail: float = 1e-300, until: float = 1) -> str:

@@ -91,7 +91,7 @@ class Result:
 
         def residual(times: np.ndarray) -> np.ndarray:
             inside = (times > 0) & (times < np.inf)
-            return np.where(inside, np.clip(d.cumulative_hazard(times), 1e-300, 1e300), times)
+            return np.where(inside, np.clip(-d.logsf(times), 1e-300, 1e300), times)
 
         lower, upper = map(residual, sample.ends)
         upper, entry = np.maximum(lower, upper), None

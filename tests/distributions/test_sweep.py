@@ -4,6 +4,7 @@ A result is right to 1e-8. Only one that no double can hold may be NaN, and then
 """
 
 import warnings
+from itertools import product
 
 import mpmath as mp
 import numpy as np
@@ -134,3 +135,55 @@ def test_a_quantile_beyond_a_double_is_not_called_infinite(key):
     assert found == pytest.approx([median, np.nan, np.inf], rel=1e-8, abs=0, nan_ok=True)
     with pytest.warns(RuntimeWarning, match="too large"):
         assert np.isnan(d.isf(0.001))
+
+
+@pytest.mark.parametrize(
+    ("name", "shape", "times", "at_one"),
+    [
+        ("pdf", 0.01, [1, 1e-320, 0], 0.01 / np.e),
+        ("hazard", 0.01, [1, 1e-320, 0], 0.01),
+        ("cumulative_hazard", 100, [1, 1e4, np.inf], 1),
+    ],
+)
+def test_a_function_is_infinite_only_where_it_diverges(name, shape, times, at_one):
+    d, _ = pair("weibull", shape, 1)
+    with pytest.warns(RuntimeWarning, match="too large"):
+        found = getattr(d, name)(times)
+    assert found == pytest.approx([at_one, np.nan, np.inf], rel=1e-8, nan_ok=True)
+
+
+def test_the_density_of_an_order_statistic_says_where_it_has_no_value():
+    d, _ = pair("weibull", 0.01, 1)
+    assert d.order_pdf(0, 1, 3) == np.inf
+    with pytest.warns(RuntimeWarning, match="too large"):
+        assert np.isnan(d.order_pdf(1e-320, 1, 3))
+    with pytest.warns(RuntimeWarning, match="an end of the support"):
+        assert np.isnan(d.order_pdf(0, 2, 3))
+
+
+@pytest.mark.parametrize(("shape", "time"), [(100, 1e4), (2, np.inf)])
+def test_a_hazard_without_a_value_says_so(shape, time):
+    with pytest.warns(RuntimeWarning, match="the result is NaN"):
+        assert np.isnan(pair("weibull", shape, 1)[0].hazard(time))
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_tail_is_right_beyond_the_least_double():
+    # There the generalised exponential's survival is θ exp(−λx), and its hazard λ.
+    lam, times = np.array([[3.0], [5.0]]), np.array([100, 245, 1e3, 1e12])
+    d = lifelib.model("ge")(theta=2, lam=lam)
+    assert d.hazard(times) == pytest.approx(lam + 0 * times, rel=1e-8)
+    assert d.logsf(times) == pytest.approx(np.log(2) - lam * times, rel=1e-11)
+    gamma = lifelib.model("gamma")(shape=2, scale=1)
+    assert gamma.hazard(times**2) == pytest.approx(times**2 / (1 + times**2), rel=1e-8)
+
+
+@pytest.mark.parametrize("key", lifelib.models())
+def test_no_function_of_the_catalog_overflows_in_silence(key):
+    model = lifelib.model(key)
+    d = model(**dict.fromkeys(model.parameters, 1.7))
+    for name, time in product(("pdf", "sf", "hazard", "cumulative_hazard"), (1e-320, 1e30, 1e308)):
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            found = getattr(d, name)(time)
+        assert np.isfinite(found) or (np.isnan(found) and caught), (name, time)
