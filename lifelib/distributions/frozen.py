@@ -35,6 +35,10 @@ def from_log(log: Any, name: str) -> Any:
     return checked_for_overflow(np.exp(log), log < np.inf, name)
 
 
+def _is_far(log: Any) -> Any:
+    return ~(abs(log) < _FAR)  # NaN too
+
+
 def at_odds(lower: np.ndarray, upper: np.ndarray) -> np.ndarray:
     """Where ln F and ln S do not add up to 1, as when an integral has missed a narrow peak."""
     return abs(np.logaddexp(lower, upper)) > 1e-6
@@ -88,7 +92,7 @@ class Frozen:
         within = np.where((x > low) & (x < high), x, np.nan) if self.model.guarded else x
         inside = self._log_tails(within, list(self.params.values()))[side]
         if not self.model.guarded:
-            far = ~(abs(inside) < _FAR)
+            far = _is_far(inside)
             inside = self._redone_where_far(partial(Frozen._log_tail, side=side), x, inside, far)
         left, right = (0.0, -np.inf) if side else (-np.inf, 0.0)
         return self._announced(x, np.select([x <= low, x >= high], [left, right], inside)[()])
@@ -115,7 +119,7 @@ class Frozen:
     def logpdf(self, x: ArrayLike) -> Any:
         result = self._log_rate(self.model.log_density, x)
         if not self.model.guarded:
-            result = self._redone_where_far(Frozen.logpdf, x, result, ~(abs(result) < _FAR))
+            result = self._redone_where_far(Frozen.logpdf, x, result, _is_far(result))
         if np.isnan(result).any():  # ∞ − ∞, beyond the last representable probability
             beyond = np.minimum(self.logcdf(x), self.logsf(x)) == -np.inf
             result = np.where(np.isnan(result) & beyond, -np.inf, result)[()]
@@ -136,10 +140,12 @@ class Frozen:
     def sf(self, x: ArrayLike) -> Any:
         return np.exp(self.logsf(x))
 
+    @quietly
     def log_hazard(self, x: ArrayLike) -> Any:
         result = self._log_rate(self.model.log_hazard, x)
         if not self.model.guarded:
-            far = ~np.isfinite(result) | (self.logsf(x) < -_FAR)
+            log_sf = self._log_tails(np.asarray(x, dtype=float), list(self.params.values()))[1]
+            far = ~np.isfinite(result) | _is_far(log_sf)
             result = self._redone_where_far(Frozen.log_hazard, x, result, far)
         elif np.any(infinite := (result == np.inf) & np.less(x, self.support()[1])):
             # Before the end of the support, a hazard has only the poles of the density.
