@@ -11,13 +11,13 @@ CSV_ROW_END = "\r\n"  # a CSV writer may quote only those line breaks that are i
 
 
 def with_newlines(csv_text: str) -> str:
-    """CSV that was written with `CSV_ROW_END`, with a plain newline after each row."""
+    """End each row with a plain newline, in CSV that was written with `CSV_ROW_END`."""
     return re.sub(r'("[^"]*")|\r\n', lambda found: found[1] or "\n", csv_text)
 
 
 @contextmanager
 def replacing(path: str | Path) -> Iterator[Path]:
-    """A temporary path beside `path`, which takes its place if the block succeeds."""
+    """Give a temporary path beside `path`, which takes its place if the block succeeds."""
     path = Path(path)
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f".{uuid4().hex}{path.suffix}")

@@ -4,7 +4,6 @@ import sys
 from importlib import import_module
 from importlib.machinery import ModuleSpec
 from types import ModuleType
-from typing import Any
 
 MOVED = {
     "lifelib.claims.fits": "lifelib.claims.fit_tables.printed_fit",
@@ -22,7 +21,7 @@ MOVED = {
 class Importer:
     """Gives the one module under both names, and only when the old one is asked for."""
 
-    def find_spec(self, name: str, *_: Any) -> ModuleSpec | None:
+    def find_spec(self, name: str, *_: object) -> ModuleSpec | None:
         return ModuleSpec(name, self) if name in MOVED else None  # type: ignore[arg-type]
 
     def create_module(self, spec: ModuleSpec) -> None:

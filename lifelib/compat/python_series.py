@@ -1,8 +1,8 @@
-"""Series whose terms are Python functions: a front to the summer of the paper files."""
+"""Sum a series whose terms are a Python function, by the method that paper files get."""
 
+from cmath import isnan
 from collections.abc import Callable
 from math import nan
-from typing import Any
 
 from flint import acb
 
@@ -14,8 +14,11 @@ from lifelib.numerics.precision import working_precision
 BITS = 50  # of the sum, which is a double
 
 
-def series(term: Callable[[int], Any], start: int = 0, most: int = MOST_TERMS) -> Any:
-    """The sum of term(k) from k = `start`; NaN if it diverges, or needs over `most` terms."""
+def series(term: Callable[[int], complex], start: int = 0, most: int = MOST_TERMS) -> complex:
+    """Sum term(k) from k = `start`. Give NaN if it diverges, or needs over `most` terms.
+
+    The terms may be mpmath's numbers. A sum that is real is given as a float.
+    """
 
     def ball(k: int) -> acb:
         if k > most + 2 * SHORTEST_BLOCK:  # the probes too: factorial(2**20) would stall
@@ -29,7 +32,7 @@ def series(term: Callable[[int], Any], start: int = 0, most: int = MOST_TERMS) -
 
     try:
         with working_precision(3 * BITS):
-            total = complex(summer.series(ball, Effort(goal=BITS), False).mid())
+            total = complex(summer.series(ball, Effort(goal=BITS), enclosed=False).mid())
     except (Undecided, TooLong):
         return nan
-    return total if total.imag and total == total else total.real
+    return total if total.imag and not isnan(total) else total.real

@@ -10,7 +10,7 @@ from lifelib.expressions import tree
 from lifelib.expressions.choices import Choices
 from lifelib.expressions.functions import CONSTANTS
 from lifelib.expressions.symbolic import to_sympy
-from lifelib.expressions.text import as_typed, read_text, spell
+from lifelib.expressions.text import as_typed, read_conditions, read_text, spell
 from lifelib.expressions.tree import Condition, Formula, FormulaError, Node
 from lifelib.expressions.vocabulary import Vocabulary
 from lifelib.limits import MAX_FORMULA_LENGTH
@@ -112,6 +112,15 @@ def count_cases(text: str, vocabulary: Vocabulary) -> int:
     from lifelib.expressions.tex import lines
 
     return lines.count_cases(text, vocabulary)
+
+
+def conditions(text: str, vocabulary: Vocabulary) -> list[Condition]:
+    """Read a text that holds nothing but conditions, such as "alpha > 1 and 0 < p < 1"."""
+    if not is_tex(text):
+        return read_conditions(text)
+    from lifelib.expressions.tex.lines import read_tex_conditions
+
+    return read_tex_conditions(text, vocabulary)
 
 
 def read(text: str, known: Collection[str] = (), functions: Collection[str] = ()) -> Formula:

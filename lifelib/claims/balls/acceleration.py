@@ -21,9 +21,9 @@ ORDERS = (1, 2, 3)
 
 
 def transformed(terms: Sequence[acb], order: int, powers: int) -> acb:
-    """The sum, with so many `powers` of 1/k in each part of the remainder; NaN if singular.
+    """Estimate the sum, with so many `powers` of 1/k in each part of the remainder.
 
-    The equations are spread evenly over the later terms.
+    The equations are spread evenly over the later terms. If they are singular, the result is NaN.
     """
     partial_sums = list(accumulate(terms))
     differences = [list(terms)]
@@ -46,7 +46,7 @@ def transformed(terms: Sequence[acb], order: int, powers: int) -> acb:
 
 
 def transformations(count: int, bits: int) -> list[tuple[int, int]]:
-    """The orders and numbers of powers to try on so many terms, the simplest first.
+    """List the orders and numbers of powers to try on so many terms, the simplest first.
 
     The first terms are far from their asymptotic form, so a third of them enter no equation.
     """

@@ -17,17 +17,17 @@ HIGHEST_DEGREE = 64
 
 
 def node(j: int) -> arb:
-    """Node j of the highest rule on [−1, 1], from the left."""
+    """Give node j of the highest rule on [−1, 1], counted from the left."""
     return _cosines(HIGHEST_DEGREE, ctx.prec)[HIGHEST_DEGREE - j]
 
 
 def weights(degree: int) -> list[arb]:
-    """The weights on [−1, 1], for every (HIGHEST_DEGREE / degree)th node."""
+    """Give a rule's weights on [−1, 1]. It uses every (HIGHEST_DEGREE / degree)th `node`."""
     return _weights(degree, ctx.prec)
 
 
 def short_integral(function: Callable[[acb], acb], start: acb, end: acb, bits: int) -> acb | None:
-    """The integral between positive points, by one rule in log x; None if that is not enough."""
+    """Integrate between two positive points by one rule in log x. Give None if it lacks `bits`."""
     half = (end / start).log() / 2
     times = (start * (half * (1 + node(j))).exp() for j in range(0, HIGHEST_DEGREE + 1, 2))
     values = [function(time) * time for time in times]

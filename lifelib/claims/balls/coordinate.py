@@ -7,13 +7,16 @@ from flint import acb, arb, ctx
 
 from lifelib.claims.balls.clenshaw_curtis import node
 from lifelib.claims.balls.effort import Undecided
-from lifelib.numerics.arithmetic import infinite
+from lifelib.numerics.arithmetic import NAN, infinite, tight
 
 Function = Callable[[acb], acb]
 Ends = Callable[[], tuple[acb, acb]]
-Place = tuple[float, float, int]  # a panel's two ends in t, and the number of one of its nodes
-MOST_PLACES = 30_000
-FARTHEST = 2**21  # of a coordinate t
+# A node of quadrature: its panel's two ends in t, and its number there. An end itself is (t, t, 0).
+# It is a plain tuple because one is built and hashed for every value of an integrand.
+Place = tuple[float, float, int]
+MOST_PLACES = 30_000  # that one line remembers
+FARTHEST = 2**21  # the largest |t| at which an integrand or a root is sought
+OFF_CENTRE = 0.137  # a first t, away from the round numbers at which formulas are singular
 
 
 class Line:
@@ -26,26 +29,42 @@ class Line:
         self._ends, self._known = ends, {ctx.prec: ends()}
         self.low, self.high = self._known[ctx.prec]
         self._places: dict[tuple[Place, int], tuple[acb, acb]] = {}
-        self.open = bool(infinite(self.low)), bool(infinite(self.high))
+        self.open_below, self.open_above = bool(infinite(self.low)), bool(infinite(self.high))
         if not all(end.is_finite() or infinite(end) for end in (self.low, self.high)):
             raise Undecided("an end of its range has no value")
 
+    def is_open(self, side: float) -> bool:
+        """Whether the end is infinite on the side of t with this sign."""
+        return self.open_above if side > 0 else self.open_below
+
     def at(self, t: arb | float) -> tuple[acb, acb]:
-        """x and dx/dt."""
+        """Give x and dx/dt. x is reckoned from the nearer finite end, so that nothing cancels."""
         if ctx.prec not in self._known:
             self._known[ctx.prec] = self._ends()
-        (low, high), z = self._known[ctx.prec], acb(t)
-        if all(self.open):
+        low, high = self._known[ctx.prec]
+        z = acb(t)
+        if self.open_below and self.open_above:
             return z.sinh(), z.cosh()
-        if any(self.open):
-            step = (-z if self.open[0] else z).exp()
-            return high - step if self.open[0] else low + step, step
+        if self.open_above:
+            distance = z.exp()
+            return low + distance, distance
+        if self.open_below:
+            distance = (-z).exp()
+            return high - distance, distance
         odds = (-z if t > 0 else z).exp()
-        step = (high - low) * odds / (1 + odds)
-        return high - step if t > 0 else low + step, step / (1 + odds)
+        distance = (high - low) * odds / (1 + odds)
+        x = high - distance if t > 0 else low + distance
+        return x, distance / (1 + odds)
+
+    def probe(self, function: Function, t: arb | float, bits: int, floor: float = -math.inf) -> acb:
+        """Give f(x(t)) to so many bits or within 2^floor, or NaN, so that a search can go on."""
+        try:
+            return tight(lambda: function(self.at(t)[0]), bits, floor)
+        except Undecided:
+            return NAN
 
     def at_place(self, place: Place) -> tuple[acb, acb]:
-        """As `at`, and the same balls each time, so that integrals can share a density's values."""
+        """Give x and dx/dt at a node, as the same balls each time, so that integrals share work."""
         key = place, ctx.prec
         if key not in self._places:
             if len(self._places) > MOST_PLACES:
@@ -56,10 +75,10 @@ class Line:
         return self._places[key]
 
     def position(self, x: float) -> float:
-        """The t of a point, or NaN if it is not inside."""
+        """Give the t of a point x, or NaN if it is not inside the interval."""
         below, above = x - float(self.low.real.mid()), float(self.high.real.mid()) - x
         if not (below > 0 and above > 0):
             return math.nan
-        if all(self.open):
+        if self.open_below and self.open_above:
             return math.asinh(x)
-        return math.log(1 if self.open[0] else below) - math.log(1 if self.open[1] else above)
+        return math.log(1 if self.open_below else below) - math.log(1 if self.open_above else above)

@@ -13,6 +13,7 @@ from flint import ctx
 from lifelib.limits import MAX_VALUE_STEPS
 
 GOAL = 36  # bits: eleven digits
+GUARD_BITS = 12  # beyond the goal, for a value that enters another estimate
 # Multiples of the usual work: for a first value, to test a confirmation, and to test a refutation.
 USUAL, DOUBLE, TENFOLD = 1, 2, 10
 
@@ -39,10 +40,10 @@ class TooLong(Exception):
 
 @dataclass
 class Effort:
-    """`work` multiplies the terms, range and nodes. `goal` is the number of bits to aim for.
+    """How hard to work on one value, and how much of that has been done.
 
-    A step is one term of a sum or one node of an integral. `nested` is true inside a sum or an
-    integral.
+    `work` multiplies the terms, range and nodes. `goal` is the number of bits to aim for. A step
+    is one term of a sum or one node of an integral. `nested` is true inside a sum or an integral.
     """
 
     work: int = USUAL
@@ -51,8 +52,8 @@ class Effort:
     steps: int = 0
     nested: bool = False
 
-    def manner(self, approximate: bool) -> object:
-        """All that a value may depend on. Without an estimate, a root still depends on the goal."""
+    def cache_key(self, approximate: bool) -> object:
+        """Give the settings that a value may depend on. Even an enclosed root needs the goal."""
         return (self.goal, self.work, self.nested) if approximate else self.goal
 
     def spend(self, steps: int = 1) -> None:

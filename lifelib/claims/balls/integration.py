@@ -28,8 +28,8 @@ from typing import NamedTuple
 from flint import acb, arb
 
 from lifelib.claims.balls.clenshaw_curtis import HIGHEST_DEGREE, weights
-from lifelib.claims.balls.coordinate import FARTHEST, Function, Line, Place
-from lifelib.claims.balls.divergence import WITNESSES, common_sign, never_shrink
+from lifelib.claims.balls.coordinate import FARTHEST, OFF_CENTRE, Function, Line, Place
+from lifelib.claims.balls.divergence import FAR_OUT, FAR_VALUES, common_sign, never_shrink, soar
 from lifelib.claims.balls.effort import USUAL, Diverges, Effort, Undecided
 from lifelib.claims.balls.peaks import peaks
 from lifelib.numerics.arithmetic import NAN, ZERO, error, magnitude, tight, widened
@@ -38,14 +38,15 @@ MOST_NODES = 6000
 LOWEST_DEGREE = 8
 HALVINGS = 100  # that the search for peaks may spend; ten times as many with more work
 LOOKOUT = 24  # how far in t a tail is followed even if it is negligible
-FAR_OUT = 1000  # a t, or a size in bits, from which a divergence counts as shown
-LARGEST = 1e12  # a size in bits, past which a double cannot tell which of two values is larger
+LARGEST = 1e12  # a size, past which a double cannot tell which of two values is larger
 _BEYOND = (40, 80, 160)  # powers of 2: the t at which a divergence is looked at last
-_OFF_CENTRE = 0.137  # a first cut, away from the round numbers where formulas are singular
+_MOST_RETREATS = 12  # halvings of a tail's step, where it has stepped to a point without a value
+_SHORTEST_STEP, _LONGEST_STEP = 1 / 16, 2.0  # in t, with which a tail starts
+_SPARE_BITS = 8  # below the goal, so that many negligible values are negligible together
 
 
 class _Panel(NamedTuple):
-    """`size` is that of the integral of |g|. It and `error` are binary logarithms."""
+    """A stretch of t with its integral by one rule. `size` is that of the integral of |g|."""
 
     low: float
     high: float
@@ -56,7 +57,7 @@ class _Panel(NamedTuple):
 
 
 class _Integrand:
-    """g(t) = f(x(t)) x′(t), with the values so far and the size of the largest."""
+    """The integrand in t, g(t) = f(x(t)) x′(t), with its values so far and the largest size."""
 
     def __init__(self, function: Function, line: Line, effort: Effort, enclosed: bool) -> None:
         self.function, self.line, self.effort, self.enclosed = function, line, effort, enclosed
@@ -64,11 +65,12 @@ class _Integrand:
         self.highest = -math.inf
 
     def over(self, t: arb) -> acb:
+        """Give g on a ball of t, which may be wide. The value is not remembered."""
         x, slope = self.line.at(t)
         return self.function(x) * slope
 
     def at(self, place: Place) -> tuple[acb, float]:
-        """The value and its size, with the precision that its share of the integral needs."""
+        """Give g at a node and its size, as precisely as its share of the integral needs."""
         if place not in self.values:
 
             def compute() -> acb:
@@ -77,24 +79,30 @@ class _Integrand:
 
             self.effort.spend()
             value = tight(compute, self.effort.goal - 4, self.negligible)
-            self.values[place] = value, (size := magnitude(value))
+            size = magnitude(value)
+            self.values[place] = value, size
             if size > self.highest and value.is_finite() and not value.contains(0):
                 self.highest = size
         return self.values[place]
 
+    def at_cut(self, t: float) -> tuple[acb, float]:
+        return self.at((t, t, 0))
+
     @property
     def negligible(self) -> float:
-        return self.highest - self.effort.goal - 8
+        """The size below which a value cannot matter to the integral."""
+        return self.highest - self.effort.goal - _SPARE_BITS
 
     def probe(self, t: float) -> acb:
-        """The value at a point that need not have one: NaN if it has no digit that matters."""
+        """Give g at a point, or NaN if it has no value there, or no digit where one matters."""
         try:
-            value, size = self.at((t, t, 0))
+            value, size = self.at_cut(t)
         except Undecided:
             return NAN
-        return NAN if value.contains(0) and size > self.negligible + 8 else value
+        return NAN if value.contains(0) and size > self.negligible + _SPARE_BITS else value
 
     def panel(self, low: float, high: float, degree: int) -> _Panel:
+        """Integrate by the rule of this degree. Its gap from the next lower one is the error."""
         inner = range(HIGHEST_DEGREE // degree, HIGHEST_DEGREE, HIGHEST_DEGREE // degree)
         places = [(low, low, 0), *((low, high, j) for j in inner), (high, high, 0)]
         values, sizes = zip(*map(self.at, places), strict=True)
@@ -111,23 +119,25 @@ class _Integrand:
 
 
 def _tail(g: _Integrand, start: float, step: float, lookout: float) -> list[float]:
-    """Cuts from `start` outwards, the last of them where the integrand has become negligible."""
+    """List cuts from `start` outwards, up to the first from which the integrand is negligible."""
     cuts: list[float] = []
-    needed, t, halvings = 0, start, 0
-    while abs(t) < FARTHEST and g.highest < LARGEST and halvings < 12:
+    needed = 0  # how many of the cuts reach to the last value that matters
+    t, retreats = start, 0
+    while abs(t) < FARTHEST and g.highest < LARGEST and retreats < _MOST_RETREATS:
         value = g.probe(t + step)
         if not value.is_finite():
             if len(cuts) > needed:
                 break
-            step, halvings = step / 2, halvings + 1  # it may be negligible before it is lost
+            step /= 2  # it may be negligible before it is lost
+            retreats += 1
             continue
         t += step
         cuts.append(t)
-        if magnitude(value) + math.log2(max(abs(step), 1)) > g.negligible + 4:
+        if magnitude(value) + math.log2(max(abs(step), 1)) > g.negligible + _SPARE_BITS / 2:
             needed = len(cuts)
         elif abs(t - start) > lookout:
             break
-        if not halvings:
+        if not retreats:
             step *= 2
     if len(cuts) == needed or g.highest >= LARGEST:
         raise _without_end(g, t, math.copysign(1, step))
@@ -135,7 +145,7 @@ def _tail(g: _Integrand, start: float, step: float, lookout: float) -> list[floa
 
 
 def _far_value(g: _Integrand, t: arb) -> acb:
-    """The integrand with as much precision as it needs, or NaN."""
+    """Give the integrand with as much precision as it needs, or NaN if none is enough."""
     try:
         value = tight(partial(g.over, t), 2 * g.effort.goal)
     except Undecided:
@@ -144,11 +154,11 @@ def _far_value(g: _Integrand, t: arb) -> acb:
 
 
 def _without_end(g: _Integrand, last: float, side: float) -> Undecided:
-    """Why the integrand is not negligible at `last`, the farthest point where it has a value."""
-    if g.highest >= LARGEST and not g.line.open[side > 0]:
+    """Make the error for a tail that still matters at `last`, its farthest t that has a value."""
+    if g.highest >= LARGEST and not g.line.is_open(side):
         return Undecided("its integrand is too large to compute")
     span = max(abs(last) / 2, 0.1)
-    ts = [arb(last - side * span * j / WITNESSES) for j in reversed(range(WITNESSES))]
+    ts = [arb(last - side * span * j / FAR_VALUES) for j in reversed(range(FAR_VALUES))]
     values = [_far_value(g, t) for t in ts]
     if abs(last) >= FARTHEST:  # ln(x)/x^1.00000001 still rises there, and converges
         beyond = (_far_value(g, arb(side * 2.0**power)) for power in _BEYOND)
@@ -156,16 +166,15 @@ def _without_end(g: _Integrand, last: float, side: float) -> Undecided:
     sign = common_sign(values)
     if not sign or not never_shrink(values):
         return Undecided("its integrand could not be followed to the end of its range")
-    soars = magnitude(values[-1]) - magnitude(values[0]) > FAR_OUT and g.line.open[side > 0]
+    soars = soar(values) and g.line.is_open(side)
     return Diverges("integral", sign, shown=g.enclosed and (abs(last) > FAR_OUT or soars))
 
 
 def _refined(g: _Integrand, panel: _Panel) -> list[_Panel]:
-    """A higher degree pays where the rule already converges. At a kink or a spike it does not."""
+    """Double a panel's degree if its rule converges. Else halve it, as at a kink or a spike."""
     low, high, degree = panel.low, panel.high, panel.degree
-    if degree < HIGHEST_DEGREE and (
-        degree == LOWEST_DEGREE or panel.error < panel.size - degree / 4
-    ):
+    converges = degree == LOWEST_DEGREE or panel.error < panel.size - degree / 4
+    if degree < HIGHEST_DEGREE and converges:
         return [g.panel(low, high, 2 * degree)]
     middle = (low + high) / 2
     if not low < middle < high:
@@ -174,16 +183,15 @@ def _refined(g: _Integrand, panel: _Panel) -> list[_Panel]:
 
 
 def _settled(g: _Integrand, panels: list[_Panel], most_nodes: int) -> list[_Panel]:
-    """The panels, refined until the error of each is negligible beside the largest of them."""
+    """Refine the panels until the error of each is negligible beside the largest of them."""
     while len(g.values) < most_nodes:
         allowed = max(panel.size for panel in panels) - g.effort.goal
         if all(panel.error <= allowed for panel in panels):
             return panels
-        panels = [
-            part
-            for panel in panels
-            for part in ([panel] if panel.error <= allowed else _refined(g, panel))
-        ]
+        finer = []
+        for panel in panels:
+            finer += [panel] if panel.error <= allowed else _refined(g, panel)
+        panels = finer
     raise Undecided(f"its integral has not settled after {most_nodes:,} nodes")
 
 
@@ -194,17 +202,17 @@ def _split(g: _Integrand, panel: _Panel, parts: int) -> list[_Panel]:
 
 
 def _cuts(g: _Integrand, expected: Sequence[float], work: int, search: bool) -> list[float]:
-    """Where the panels start and end, from one negligible tail to the other."""
+    """List the t at which the panels start and end, from one negligible tail to the other."""
     cuts = {t for t in map(g.line.position, expected) if not math.isnan(t)}
     if search:
         cuts.update(peaks(g.over, g.effort.goal, HALVINGS * (1 if work == USUAL else 10)))
-    inner = [t for t in sorted(cuts or {_OFF_CENTRE}) if g.probe(t).is_finite()]
+    inner = [t for t in sorted(cuts or {OFF_CENTRE}) if g.probe(t).is_finite()]
     if not inner:
-        g.at((_OFF_CENTRE, _OFF_CENTRE, 0))  # which raises the reason, if it has one
+        g.at_cut(OFF_CENTRE)  # which raises the reason, if it has one
         raise Undecided("its integrand has no value")
-    gaps = [min(high - low, 2.0) for low, high in pairwise(inner)] or [2.0]
-    left = _tail(g, inner[0], -max(gaps[0], 1 / 16), work * LOOKOUT)
-    right = _tail(g, inner[-1], max(gaps[-1], 1 / 16), work * LOOKOUT)
+    gaps = [min(high - low, _LONGEST_STEP) for low, high in pairwise(inner)] or [_LONGEST_STEP]
+    left = _tail(g, inner[0], -max(gaps[0], _SHORTEST_STEP), work * LOOKOUT)
+    right = _tail(g, inner[-1], max(gaps[-1], _SHORTEST_STEP), work * LOOKOUT)
     return [*reversed(left), *inner, *right]
 
 
@@ -216,7 +224,7 @@ def integral(
     enclosed: bool = True,
     search: bool = True,
 ) -> acb:
-    """The integral over the line. It is exactly 0 if the integrand is so wherever it was probed.
+    """Integrate over the line. The result is exactly 0 if every value that was seen is.
 
     Args:
         expected: Points x about which the integrand's mass is expected.
@@ -232,4 +240,5 @@ def integral(
             panels = [part for panel in panels for part in _split(g, panel, work)]
             panels = _settled(g, panels, len(g.values) + MOST_NODES * work)
     total = sum((widened(panel.value, panel.error) for panel in panels), ZERO)
-    return widened(total, max(g.at((t, t, 0))[1] for t in (cuts[0], cuts[-1])) + 1)
+    (_, left_tail), (_, right_tail) = g.at_cut(cuts[0]), g.at_cut(cuts[-1])
+    return widened(total, max(left_tail, right_tail) + 1)

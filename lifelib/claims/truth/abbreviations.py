@@ -1,4 +1,8 @@
-"""The `let:` of a paper's file: its abbreviations, and the forms in which each may be used."""
+"""The `let:` of a paper's file: its abbreviations, and the forms in which each may be used.
+
+A paper that defines A = 1 − exp(−x) may go on to write A(x) or A(t), and one that defines w_k may
+write w_{j+1}. Each of these is a *form* of the one abbreviation.
+"""
 
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
@@ -20,14 +24,22 @@ _OF_A_TIME = [(tree.name(time),) for time in TIMES]  # the arguments of a functi
 
 
 class Size(NamedTuple):
-    """An abbreviation's `depth` in others, its `levels` written out, and the `calls` of a value."""
+    """How large an abbreviation would be if it were written out. Each measure has its limit."""
 
-    depth: int = 1
-    levels: int = 0
-    calls: int = 1
+    depth: int = 1  # of abbreviations within abbreviations
+    levels: int = 0  # of nesting
+    calls: int = 1  # of abbreviations, for one value
 
 
-_LIMITS = (
+class _Key(NamedTuple):
+    """What tells the forms apart."""
+
+    op: str  # "name", "call" or "index"
+    name: str
+    arity: int
+
+
+_LIMITS = (  # in the order of the fields of `Size`
     (MAX_LET_DEPTH, "abbreviations, each of which uses the one before"),
     (MAX_LET_LEVELS, "levels of nesting, when it is written out"),
     (MAX_LET_CALLS, "uses of other abbreviations, when it is written out"),
@@ -36,10 +48,11 @@ _LIMITS = (
 
 @dataclass(eq=False)
 class Abbreviation:
-    """One definition of `let:`. `head` is its name or its call. It may use those `before` it.
+    """One definition, such as "A(x) = 1 - exp(-x)". It may use those `before` it.
 
-    One that is no `entry` of the file has its `tree` from the start. If it `is_ours`, as a
-    baseline's G is, the paper did not write it.
+    `head` is its left side: a name, or a call whose arguments are names. Its right side is an
+    `entry` of the file, or else a ready `tree`. It `is_ours` if the paper did not write it, as a
+    baseline's G is.
     """
 
     head: Node
@@ -57,6 +70,7 @@ class Abbreviation:
 
     @cached_property
     def member(self) -> parser.Member:
+        """The right side of its entry, parsed once."""
         assert self.entry is not None
         return parser.line(self.entry.text(), self.before.vocabulary(self.arguments)).stated[-1]
 
@@ -94,6 +108,7 @@ class Form(NamedTuple):
 
     @property
     def is_declared(self) -> bool:
+        """Whether this is the form in which the paper defined it."""
         return self.head == self.abbreviation.head
 
 
@@ -109,10 +124,10 @@ def _size(body: Node, uses: Mapping[Node, Abbreviation]) -> Size:
     )
 
 
-def _key(node: Node) -> tuple[str, str, int]:
-    """Tell forms apart. A call with nothing but keywords is one of a name."""
-    count = sum(part.op != "keyword" for part in node.args)
-    return node.op if count else "name", node.text, count
+def _key(node: Node) -> _Key:
+    """Give the key of the form that a node uses. A call with only keywords is one of a name."""
+    arity = sum(part.op != "keyword" for part in node.args)
+    return _Key(node.op if arity else "name", node.text, arity)
 
 
 @dataclass(frozen=True)
@@ -122,9 +137,10 @@ class Abbreviations:
     parameters: tuple[str, ...] = ()
     builtin: Signatures = field(default_factory=dict)
     macros: Macros = field(default_factory=dict)
-    forms: Mapping[tuple[str, str, int], Form] = field(default_factory=dict)
+    forms: Mapping[_Key, Form] = field(default_factory=dict)
 
     def __iter__(self) -> Iterator[str]:
+        """Give their names, each once."""
         return iter(dict.fromkeys(f.head.text for f in self.forms.values() if f.is_declared))
 
     def find(self, node: Node) -> Form | None:
@@ -133,21 +149,24 @@ class Abbreviations:
 
     def functions(self, name: str) -> list[Form]:
         """Give the forms of this name that take arguments in brackets."""
-        return [form for key, form in self.forms.items() if key[:2] == ("call", name)]
+        return [form for key, form in self.forms.items() if key.name == name and key.op == "call"]
 
     def vocabulary(self, variables: Collection[str] = ()) -> Vocabulary:
+        """Sort the names into values, functions and indexed letters, for the reader of TeX."""
         values = {*self.parameters, *variables}
-        signatures: dict[str, dict[str, list[tuple[str, ...]]]] = {"call": {}, "index": {}}
-        for (op, name, _), form in self.forms.items():
-            if op == "name":
-                values.add(name)
+        functions: dict[str, list[tuple[str, ...]]] = {}
+        indexed: dict[str, list[tuple[str, ...]]] = {}
+        for key, form in self.forms.items():
+            if key.op == "name":
+                values.add(key.name)
             else:
-                signatures[op].setdefault(name, []).append(form.arguments)
+                signatures = functions if key.op == "call" else indexed
+                signatures.setdefault(key.name, []).append(form.arguments)
         builtin = {name: own for name, own in self.builtin.items() if name not in values}
-        return Vocabulary(values, builtin | signatures["call"], signatures["index"], self.macros)
+        return Vocabulary(values, builtin | functions, indexed, self.macros)
 
     def with_let(self, let: Entry | None) -> "Abbreviations":
-        """Add those of a `let:`, which is a mapping, or a list of whole definitions."""
+        """Add the abbreviations of a `let:`, which is a mapping, or a list of whole definitions."""
         if let is None:
             return self
         pairs = [("", item) for item in let.items()] if let.is_list else let.fields().items()
@@ -163,7 +182,9 @@ class Abbreviations:
         self, conditions: Sequence[Condition], taken: Collection[str]
     ) -> tuple["Abbreviations", list[Condition]]:
         """Add what a formula defines after itself, as in "where z = λx". Give the other remarks."""
-        values, pending, rest = self.vocabulary(taken).values, dict[str, Node](), []
+        values = self.vocabulary(taken).values
+        pending: dict[str, Node] = {}
+        rest = []
         for condition in conditions:
             left, relation, right = condition
             is_new = relation == "==" and left.op == "name" and left.text not in values
@@ -179,31 +200,40 @@ class Abbreviations:
         return wider, rest
 
     def with_tree(self, head: Node, body: Node) -> "Abbreviations":
+        """Add an abbreviation of our own, which the paper did not write."""
         return self._with(Abbreviation(head, self, tree=body, is_ours=True))
 
     def _with_entry(self, key: str, entry: Entry) -> "Abbreviations":
+        """Add one entry of a `let:`. Without a `key`, its text is a whole definition."""
         text = entry.text()
-        if not key and not parser.is_tex(text):
-            key, _, body = text.partition("=")
-            return self._with(Abbreviation(self._head(key, 0), self, entry.reading(body)))
-        head = self._head(key, 0) if key else self._head(text, 1)
-        if key and not head.args and parser.is_tex(text):
+        if not parser.is_tex(text):
+            if not key:
+                key, _, body = text.partition("=")
+                entry = entry.reading(body)
+            return self._with(Abbreviation(self._head(key), self, entry))
+        if not key:
+            return self._with(Abbreviation(self._head(text, is_whole=True), self, entry))
+        head = self._head(key)
+        if not head.args:
             with suppress(ValueError):  # its own left side may name the arguments
-                own = self._head(text, 1)
-                head = own if own.text == head.text and own.args[:1] in _OF_A_TIME else head
+                own = self._head(text, is_whole=True)
+                if own.text == head.text and own.args[:1] in _OF_A_TIME:
+                    head = own
         return self._with(Abbreviation(head, self, entry))
 
-    def _head(self, text: str, right_sides: int) -> Node:
-        """Read the name and the arguments: A or mu(r), or the left side of a whole definition."""
+    def _head(self, text: str, is_whole: bool = False) -> Node:
+        """Read a name with its arguments, as A or mu(r). Of a whole definition, read its left side.
+
+        In "A = A(x) = ...", the one with the most arguments is taken.
+        """
         members = parser.line(text, Vocabulary(macros=self.macros)).members
-        labels = members[: len(members) - right_sides]
-        heads = [head for label in labels if (head := label.signature())]
+        labels = members[:-1] if is_whole else members
+        heads = list(filter(None, (label.signature() for label in labels)))
         if not heads:
-            example = "'$G(x) = 1 - e^{-x}$'" if right_sides else "A or G(x)"
+            example = "'$G(x) = 1 - e^{-x}$'" if is_whole else "A or G(x)"
             raise ValueError(f"{text} names no abbreviation, as {example} does")
-        return max(
-            (head for head in heads if head.text == heads[0].text), key=lambda h: len(h.args)
-        )
+        namesakes = [head for head in heads if head.text == heads[0].text]
+        return max(namesakes, key=lambda head: len(head.args))
 
     def _with(self, new: Abbreviation) -> "Abbreviations":
         """Add an abbreviation, in place of any of its name that it does not overload."""
@@ -235,25 +265,23 @@ class Abbreviations:
                 yield Node("index", indices, base)
 
     def _measure(self, new: Abbreviation) -> None:
-        """Find what it depends on and how large it is, from those of the ones that it uses."""
+        """Fill in a new abbreviation's `free` and `size`, and its `fault` if it has one."""
         try:
             body = new.written(Choices())
         except ValueError as fault:
             blamed = new.blame(fault)
             new.fault = blamed if isinstance(blamed, Elsewhere) else None
             return
-        uses = {part: used for part in tree.walk(body) if (used := self._meant(part, new))}
+        meant = {part: self._meant(part, new) for part in tree.walk(body)}
+        uses = {part: used for part, used in meant.items() if used is not None}
         new.free = frozenset(self._free(body, uses)) - {*new.arguments}
         new.size = _size(body, uses)
-        passed = [
-            f"{most:,} {what}"
-            for n, (most, what) in zip(new.size, _LIMITS, strict=True)
-            if n > most
-        ]
-        if passed and new.entry is not None:
-            earlier = (used.fault for used in uses.values() if used.fault)
-            problem = f"{new.head.text} is past the limit of {passed[0]}"
-            new.fault = next(earlier, Elsewhere(new.entry, problem))
+        for measure, (most, what) in zip(new.size, _LIMITS, strict=True):
+            if measure > most and new.entry is not None:
+                earlier = (used.fault for used in uses.values() if used.fault)
+                problem = f"{new.head.text} is past the limit of {most:,} {what}"
+                new.fault = next(earlier, Elsewhere(new.entry, problem))
+                return
 
     def _meant(self, node: Node, within: Abbreviation) -> Abbreviation | None:
         """Find the abbreviation behind a name in any spelling, well enough to measure it."""
@@ -262,8 +290,8 @@ class Abbreviations:
         if form := self.find(node):
             return form.abbreviation
         for name in node.text, node.text.rpartition("_")[0], node.text.partition("_")[0]:
-            for (_, text, _), form in self.forms.items():
-                if text == name:
+            for key, form in self.forms.items():
+                if key.name == name:
                     return form.abbreviation
         return None
 

@@ -31,14 +31,16 @@ _CUSTOMS = {
 
 
 def _index(subscript: str) -> Node:
+    """Read what follows an underscore as a number or a name."""
     return tree.number(subscript) if subscript.isdigit() else name(subscript)
 
 
 @dataclass
 class Notation:
-    """Reads one formula's names. `aliases` has variables that it calls by two names.
+    """Reads the names of one formula.
 
-    In an abbreviation, `is_open` is true: a sum around its use may bind more indices.
+    `aliases` maps a second name for a variable to its first. `is_open` is true within an
+    abbreviation, where a sum around its use may bind any index.
     """
 
     abbreviations: Abbreviations
@@ -61,25 +63,28 @@ class Notation:
         return self._call(node, bound) if node.op == "call" else node
 
     def _name(self, node: Node, bound: frozenset[str]) -> Node:
+        """Read a bare name, by the first of these rules that fits it."""
         text, known = node.text, self.abbreviations
         if text in bound or known.find(node) or text in known.parameters:
             return node
-        if declared := [form for form in known.functions(text) if form.is_declared]:
-            return self.read(declared[0].head, bound | {*declared[0].arguments} - {*self.aliases})
+        for form in known.functions(text):
+            if form.is_declared:  # w stands for w(x)
+                return self.read(form.head, bound | (set(form.arguments) - set(self.aliases)))
         if text in self.aliases:
             return self.choices.guess(text, name(self.aliases[text]))
         base, _, subscript = text.rpartition("_")
         if base and (found := self._indexed(Node("index", (_index(subscript),), base), bound)):
             return found
-        if text in self.variables:
-            return node
-        if (estimated := re.sub("hat(?=_|$)", "", text)) in known.parameters:
-            return name(estimated)
-        return node if self.choices.strict or not known.parameters else self._by_custom(node)
+        return node if text in self.variables else self._undefined(node)
 
-    def _by_custom(self, node: Node) -> Node:
-        """Guess what an undefined name usually means in a paper, such as μ for the mean."""
-        if (base := node.text.removesuffix("_i")) in self.abbreviations.parameters:
+    def _undefined(self, node: Node) -> Node:
+        """Read a name that nothing defines: an estimate's hat, or a custom such as μ for a mean."""
+        parameters = self.abbreviations.parameters
+        if (estimated := re.sub("hat(?=_|$)", "", node.text)) in parameters:
+            return name(estimated)
+        if self.choices.strict or not parameters:
+            return node
+        if (base := node.text.removesuffix("_i")) in parameters:
             # It is a regression's parameter, which may be the same for all observations.
             return self.choices.pick("special case", node.text, [name(base)])
         for pattern, meaning in _CUSTOMS.items():
@@ -95,8 +100,9 @@ class Notation:
 
     def _indexed(self, node: Node, bound: frozenset[str]) -> Node | None:
         """Read a letter with subscripts, or give None if they are only a part of its name."""
-        known, letter, (index, *more) = self.abbreviations, node.text, node.args
-        if known.find(node):
+        letter = node.text
+        index, *more = node.args
+        if self.abbreviations.find(node):
             return node
         piece = tree.plain(node).replace("[", "_").rstrip("]")
         if found := self._as_abbreviation(node, piece, bound):
@@ -110,7 +116,8 @@ class Notation:
 
     def _as_abbreviation(self, node: Node, piece: str, bound: frozenset[str]) -> Node | None:
         """Read w_i as w(i) or as w(x_i), if the paper defines a function w."""
-        applied, (index, *more) = node._replace(op="call"), node.args
+        applied = node._replace(op="call")
+        index, *more = node.args
         if (form := self.abbreviations.find(applied)) is None:
             return None
         if form.is_declared and (more or form.arguments[0] in _COUNTERS):
@@ -125,22 +132,22 @@ class Notation:
         return self.choices.pick("guess", piece, options, key=("subscript", len(options)))
 
     def _call(self, node: Node, bound: frozenset[str]) -> Node:
+        """Read a call that fits no definition as it stands: f_X(x), or F(x; a, b)."""
         known = self.abbreviations
         if known.find(node) or node.text in bound:
             return node
         if not known.functions(node.text) and node.text not in known.builtin:
-            node = self._whose(node)
+            node = self._without_owner(node)
         base = node.text.replace("_prime", "")
         forms = known.functions(node.text) or known.functions(base)
-        counts = [len(form.arguments) for form in forms]
-        if not forms and base in OWN_FUNCTIONS:
-            counts = [1]
-        fewer = [count for count in counts if count < len(node.args)]
-        if not fewer or len(node.args) in counts:
+        is_own = not forms and base in OWN_FUNCTIONS
+        arities = [1] if is_own else [len(form.arguments) for form in forms]
+        fewer = [arity for arity in arities if arity < len(node.args)]
+        if not fewer or len(node.args) in arities:
             return node
-        return self._without_parameters(node, max(fewer), is_own=not forms)
+        return self._without_parameters(node, max(fewer), is_own)
 
-    def _whose(self, node: Node) -> Node:
+    def _without_owner(self, node: Node) -> Node:
         """Drop a subscript that says whose function it is, as in f_X(x) and Q_G(u)."""
         known = self.abbreviations
         if known.functions(_OF_THE_BASELINE.get(node.text, "")):

@@ -3,9 +3,10 @@
 import mpmath as mp
 import pytest
 import sympy as sp
+from flint import acb
 
 from lifelib.claims.balls.effort import Diverges, Undecided
-from lifelib.claims.balls.evaluator import BALLS, Scope, evaluate
+from lifelib.claims.balls.evaluator import BALLS, Scope
 from lifelib.expressions.functions import FUNCTIONS
 from lifelib.expressions.parser import parse, read
 
@@ -82,6 +83,7 @@ def test_what_is_only_too_large_is_not_said_to_diverge():
 
 
 def test_the_precision_rises_until_a_cancelling_formula_is_known():
-    x = sp.Symbol("x", positive=True)
-    lindley = 1 - (2 + x) / 2 * sp.exp(-x)
-    assert float(evaluate(lindley, {x: 1e-200})) == pytest.approx(0.5e-200, rel=1e-15)
+    scope = Scope()
+    lindley = scope.compile(read("1 - (2 + x)/2*exp(-x)").tree)
+    found = scope.value(lindley, {"x": acb(1e-200)}, bits=56)
+    assert float(found.real) == pytest.approx(0.5e-200, rel=1e-15, abs=0)
