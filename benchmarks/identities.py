@@ -138,7 +138,7 @@ def verdicts(some: list[Identity], factor: str = "1") -> list[str]:
         path.write_text(yaml.safe_dump(paper, sort_keys=False), encoding="utf-8")
         dossier = check_paper(path, seconds=PATIENCE)
     claims = dossier.ledger.claims.values()
-    return ["not checked" if c.id in dossier.undecided else c.verdict for c in claims]
+    return [claim.verdict if claim.is_decided else "not checked" for claim in claims]
 
 
 def main(seeds: range = range(8)) -> None:

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from lifelib.claims.ledger import GROUNDS, is_ours
+from lifelib.claims.claim import GROUNDS, is_ours
 from lifelib.display.prose import VERDICT_LABELS, natural, plain
 from tools.ledger import Claim
 from tools.verdict_picture import picture

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 import pandas as pd
 
 from lifelib.chapter.page import Page
+from lifelib.display import result_tables
 from lifelib.display.figures import Figure, diagnostics
 from lifelib.display.prose import plain, say
-from lifelib.display.report import verdict_tables
 from lifelib.distributions import catalog
 from lifelib.distributions.model import Model
 from lifelib.estimation.comparison import best_first, fit_each
@@ -35,7 +35,7 @@ class DataSection(Page):
     def show_fits(self, rows: pd.DataFrame, fits: pd.DataFrame) -> None:
         """The likelihood of each printed fit in three ways, and all the cells, folded."""
         caption = "The log-likelihood of each printed fit, three ways. They should be equal."
-        say(self.table(verdict_tables.refits(fits), "refits", caption).markdown)
+        say(self.table(result_tables.refits(fits), "refits", caption).markdown)
         self.show_cells(self.judged(rows), "fit-cells", "The printed fits beside our values.")
 
     def show_tests(self, fits: pd.DataFrame, null: str, on_boundary: bool) -> pd.DataFrame:
@@ -48,11 +48,11 @@ class DataSection(Page):
             rows.append((row.dataset, simple.loglik, row.fit.loglik, large, test.p))
         tests = pd.DataFrame(rows, columns=["dataset", "null", "full", "p", "bootstrap"])
         names = catalog.model(null).name, self.model.name
-        headers = [f"{verdict_tables.LOGLIK}, {name}" for name in names] + [
+        headers = [f"{result_tables.LOGLIK}, {name}" for name in names] + [
             "$p$, large $n$",
             "$p$, bootstrap",
         ]
-        shown = verdict_tables.readable(tests.set_axis(["dataset", *headers], axis=1))
+        shown = result_tables.readable(tests.set_axis(["dataset", *headers], axis=1))
         caption = f"Likelihood-ratio tests of {names[1]} against the {names[0]}."
         say(self.table(shown, "tests", caption, formats=dict.fromkeys(headers[2:], ".3f")).markdown)
         return tests.set_index("dataset")
@@ -76,5 +76,5 @@ class DataSection(Page):
         models = dict.fromkeys(map(catalog.model, (self.model, *rivals)))
         fits = fit_each(self.own, [m for m in models if len(m.specs) <= self.own.n] or [self.model])
         caption = f"Fits to your {self.own.n:,} values of {plain(self.own.label)}, best first."
-        say(self.table(verdict_tables.ranked(fits), "your-data", caption).markdown)
+        say(self.table(result_tables.ranked(fits), "your-data", caption).markdown)
         display(diagnostics([fits[0], *best_first(fits[1:])[:2]]))

@@ -1,18 +1,17 @@
 """A chapter's formulas, from its paper file: what the page shows is what was checked."""
 
 from collections.abc import Mapping
-from dataclasses import replace
-from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from flint import acb
+from numpy.typing import ArrayLike
 
 from lifelib.chapter.page import Page
 from lifelib.claims.balls.effort import Diverges
+from lifelib.claims.claim import OUR_RESULT, Claim
 from lifelib.claims.formulas.trials import as_float
-from lifelib.claims.ledger import OUR_RESULT, Claim, Ledger, formula_id
+from lifelib.claims.ledger import Ledger, formula_id
 from lifelib.claims.properties.values import check_cell, column
 from lifelib.display.prose import say
 from lifelib.display.report import equations
@@ -20,8 +19,13 @@ from lifelib.messages import unknown
 
 
 class FormulaSection(Page):
+    """The part of a `Chapter` that shows formulas, and judges tables of properties."""
+
     def _claim_at(self, place: str) -> Claim:
-        """`place` is like "eq 4" or "section 3: the mean"; of our own result, just its `what`."""
+        """Check the formula at a place such as "eq 4" or "section 3: the mean".
+
+        One of our own results has no place in the paper, and goes by its `what` alone.
+        """
         for check in self.dossier.checks:
             short = check.what if check.where == OUR_RESULT else check.where
             if check.what and place in (short, f"{check.where}: {check.what}"):
@@ -34,24 +38,22 @@ class FormulaSection(Page):
 
         With a `label`, the text can refer to it as {eq}`KEY-label`.
         """
-        readings = []
+        formulas = []
         for place in places:
             claim = self._claim_at(place)
             right = claim if claim.verdict == "confirmed" else self.dossier.correction(claim)
-            if right is None or right.verdict != "confirmed":
+            if right is None or right.verdict != "confirmed" or right.as_read is None:
                 raise ValueError(f"neither {place} nor a correction of it is confirmed")
-            readings.append(self.dossier.readings[right.id])
-        say(equations.results(readings, self._defined, label and f"{self.paper}-{label}"))
+            formulas.append(right.as_read)
+        say(equations.results(formulas, self._defined, f"{self.paper}-{label}" if label else ""))
 
     def show(self, *places: str) -> None:
-        """Each failing formula as printed and as it should be, with the difference marked."""
+        """Show each failing formula as printed and as it should be, with the difference marked."""
         for place in places:
-            claim = self._claim_at(place)
-            say(equations.contrast(claim, self.dossier.readings[claim.id], self._defined))
-            self._contrasted.add(claim.id)
+            self._contrast(self._claim_at(place))
 
-    def value(self, formula: str, **numbers: Any) -> Any:
-        """Any formula in the language of the paper file, at numbers or arrays that broadcast.
+    def value(self, formula: str, **numbers: ArrayLike) -> float | np.ndarray:
+        """Compute a formula in the language of the paper file, at numbers or arrays of them.
 
         It is infinite where a divergence is shown, and NaN where one only seems likely.
         """
@@ -81,14 +83,15 @@ class FormulaSection(Page):
         inputs = [name for name in rows.select_dtypes("number") if name not in ("table", "row")]
 
         def judged() -> dict[str, Claim]:
-            dossier = replace(self.dossier, ledger=Ledger(self.paper))
-            language = dossier.language(self.model)
-            heading = partial(column, language, inputs=inputs)
-            columns = {s: heading((formulas or {}).get(s, s)) for s in rows.statistic.unique()}
+            ledger, language = Ledger(self.paper), self.dossier.language(self.model)
+            headings = {s: (formulas or {}).get(s, s) for s in rows.statistic.unique()}
+            columns = {s: column(language, heading, inputs) for s, heading in headings.items()}
             for row in rows.itertuples():
                 given = {name: f"{getattr(row, name):g}" for name in inputs}
-                check_cell(dossier, language, row, columns[row.statistic], given, {})
-            return dossier.ledger.claims
+                claim = check_cell(ledger, language, row, columns[row.statistic], given)
+                if claim.is_decided and claim.verdict != "confirmed":
+                    claim.cause = claim.where
+            return ledger.claims
 
         self.claims |= self.remembered((self._source, rows, formulas), judged)
         return self.judged(rows)

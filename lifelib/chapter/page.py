@@ -9,14 +9,16 @@ import pandas as pd
 
 from lifelib.chapter import memory
 from lifelib.chapter.lesson import Lesson
+from lifelib.claims.claim import Claim
 from lifelib.claims.dossier import Check, Dossier
 from lifelib.claims.ledger import Ledger
 from lifelib.claims.paper import Paper
 from lifelib.claims.paper_file import read_paper
 from lifelib.claims.truth.points import MEMBERS, candidates
+from lifelib.display import result_tables
 from lifelib.display.prose import natural, say
-from lifelib.display.report import equations, errata, verdict_tables
-from lifelib.display.report.errata import Erratum
+from lifelib.display.report import equations, errata, findings, verdict_tables
+from lifelib.display.report.findings import Finding
 from lifelib.display.tables import Table, table, to_csv
 from lifelib.distributions.model import Model
 from lifelib.files import replacing
@@ -36,53 +38,55 @@ class Page(Paper, Lesson):
         Paper.__init__(self, key, model, grid)
         Lesson.__init__(self, parameters, model)
         self.dossier = Dossier(key, self)
-        self._source = ""
-        self._finished: set[int] = set()
-        self._reported: dict[str, object] = {}
-        self._contrasted: set[str] = set()
+        self._source = ""  # the text of the paper's file, if there is one
+        self._finished: set[int] = set()  # the positions of the checks that have run
+        self._reported: dict[str, Claim] = {}
+        self._contrasted: set[str] = set()  # the ids of the formulas that have had a box
         self._defined: equations.Defined = set()
 
     @classmethod
     def load(cls, key: str, parameters: Mapping[str, Any]) -> Self:
-        """The chapter on `papers/KEY.yaml`. `parameters` is the notebook's `globals()`."""
+        """Open the chapter on `papers/KEY.yaml`. `parameters` is the notebook's `globals()`."""
         path = paper_file(key)
         dossier = read_paper(path, ledger=Ledger(key))
         if dossier.model is None:
             raise ValueError(f"{path} needs a 'model:'")
-        page = cls(
-            key, dossier.model, dossier.grid or candidates(dossier.model)[:MEMBERS], parameters
-        )
-        page.dossier, dossier.ledger, page._source = dossier, page, path.read_text(encoding="utf-8")
+        grid = dossier.grid or candidates(dossier.model)[:MEMBERS]
+        page = cls(key, dossier.model, grid, parameters)
+        page.dossier, dossier.ledger = dossier, page  # the file's checks write to the page
+        page._source = path.read_text(encoding="utf-8")
         return page
 
-    def remembered(self, key: Any, compute: Callable[[], memory.Result]) -> memory.Result:
+    def remembered(self, key: object, compute: Callable[[], memory.Result]) -> memory.Result:
         return memory.remembered(key, compute)
 
-    def once(self, function: Callable[..., memory.Result], *arguments: Any) -> memory.Result:
-        """A slow call, kept until the function, what it refers to or its arguments change."""
+    def once(self, function: Callable[..., memory.Result], *arguments: object) -> memory.Result:
+        """Keep a slow call's result until its function, what that uses or an argument changes."""
         return self.remembered((function, arguments), lambda: function(*arguments))
 
     def _run(self, check: Check) -> None:
-        dossier, position = self.dossier, self.dossier.checks.index(check)
-
-        if position not in self._finished:
-            if check.what:
-                key = self.paper, self._source, position
-                dossier.add(self.remembered(key, lambda: dossier.results_of(check)))
-            else:  # a table, which may read a data file, and the verdicts before it
-                check.run()
-            self._finished.add(position)
+        """Run one of the file's checks, unless it has run before."""
+        dossier = self.dossier
+        position = dossier.checks.index(check)
+        if position in self._finished:
+            return
+        if check.what:  # a formula or a shape, which the paper's file alone decides
+            key = self.paper, self._source, position
+            dossier.add(self.remembered(key, lambda: dossier.results_of(check)))
+        else:  # a table, which may read a data file, and the verdicts before it
+            check.run()
+        self._finished.add(position)
 
     def published(self, *tables: int) -> pd.DataFrame:
-        """The numbers printed in these tables, one a row."""
+        """Give the numbers printed in these tables, one a row."""
         return published(self.paper, *tables)
 
     def table(self, frame: pd.DataFrame, name: str, caption: str, **more: Any) -> Table:
         return table(frame, caption, f"{self.paper}-{name}", **more)
 
     def show_table(self, frame: pd.DataFrame, name: str, caption: str, **more: Any) -> None:
-        """A table anywhere in a cell, with keys and headers in words."""
-        say(self.table(verdict_tables.readable(frame), name, caption, **more).markdown)
+        """Show a table anywhere in a cell, with keys and headers in words."""
+        say(self.table(result_tables.readable(frame), name, caption, **more).markdown)
 
     def report(self, section: str) -> None:
         """Check the paper file's claims of this `section`, and show all verdicts not yet shown."""
@@ -91,38 +95,40 @@ class Page(Paper, Lesson):
                 self._run(check)
         fresh = [c for c in self.claims.values() if self._reported.get(c.id) is not c]
         for claim in fresh:
-            claim.evidence, self._reported[claim.id] = f"{self.paper}-{section}", claim
+            claim.evidence = f"{self.paper}-{section}"
+            self._reported[claim.id] = claim
         for claim in sorted(fresh, key=lambda claim: natural(claim.where)):
-            reading, due = self.dossier.readings.get(claim.id), claim.id not in self._contrasted
-            if due and reading and reading.printed and claim.verdict != "confirmed":
-                say(equations.contrast(claim, reading, self._defined, folded=True))
-                self._contrasted.add(claim.id)
+            is_legible = claim.as_read and claim.as_read.printed
+            if is_legible and claim.verdict != "confirmed" and claim.id not in self._contrasted:
+                self._contrast(claim, folded=True)
         if worded := [c for c in fresh if c.kind != "cell" and c.id not in self._contrasted]:
             say(verdict_tables.verdict_box(worded))
 
+    def _contrast(self, claim: Claim, folded: bool = False) -> None:
+        say(equations.contrast(claim, self._defined, folded))
+        self._contrasted.add(claim.id)
+
     def show_cells(self, cells: pd.DataFrame, name: str, caption: str) -> None:
-        """Each printed number beside ours, folded."""
+        """Show each printed number beside ours, folded."""
         if len(cells):
-            say(self.table(verdict_tables.side_by_side(cells), name, caption, folded=True).markdown)
+            say(self.table(result_tables.side_by_side(cells), name, caption, folded=True).markdown)
 
     def errata(self) -> None:
         """Show the errata and the count of verdicts, and write the ledger."""
         for check in self.dossier.checks:
             self._run(check)
-        claims, found = self.claims.values(), errata.errata(self.dossier)
+        claims, found = self.claims.values(), findings.errata(self.dossier)
         say(errata.listed(found))
         if folder := os.environ.get("LIFELIB_OUTPUT"):
             self._write(Path(folder), found)
-        say(
-            self.table(
-                verdict_tables.tally(claims), "tally", "The verdicts of this chapter."
-            ).markdown
-        )
+        caption = "The verdicts of this chapter."
+        say(self.table(verdict_tables.tally(claims), "tally", caption).markdown)
         caption = "Every formula, at one point of its check."
         say(self.table(verdict_tables.formulas(claims), "formulas", caption, folded=True).markdown)
 
-    def _write(self, folder: Path, found: list[Erratum]) -> None:
-        titles = {claim.id: erratum.cause.title for erratum in found for claim in erratum.claims}
+    def _write(self, folder: Path, found: list[Finding]) -> None:
+        """Write the ledger and the files to download, for the build to collect."""
+        titles = {claim.id: errata.title(erratum) for erratum in found for claim in erratum.claims}
         frame = self.frame()
         to_csv(frame.assign(cause=frame.id.map(titles).fillna("")), folder / "claims.csv")
         # The build puts that folder beside the page.
@@ -132,7 +138,7 @@ class Page(Paper, Lesson):
             links = [f"{{download}}`our note to the authors </papers/{written}>`"]
         else:
             name = f"{self.paper}-errata.md"
-            files[name] = errata.note(found, self.dossier)
+            files[name] = errata.note(found, self.dossier.title)
             links = [f"{{download}}`these errata, as a draft of a note <{folder.name}/{name}>`"]
         if self._source:
             files[f"{self.paper}.yaml"] = self._source

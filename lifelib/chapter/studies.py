@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from lifelib.chapter.page import Page
+from lifelib.display import result_tables
 from lifelib.display.prose import say
-from lifelib.display.report import verdict_tables
 
 
 class StudySection(Page):
@@ -31,11 +31,11 @@ class StudySection(Page):
 
     def show_study(self, summary: pd.DataFrame, name: str, caption: str, measures: str) -> None:
         """The named `measures` of a study, with their Monte Carlo errors, folded."""
-        errors = {f"{m}_se": f"SE of {verdict_tables.HEADINGS[m]}" for m in measures.split()}
+        errors = {f"{m}_se": f"SE of {result_tables.HEADINGS[m]}" for m in measures.split()}
         paired = [column for error in errors for column in (error.removesuffix("_se"), error)]
         counts = ["boundary", "flat", "failed"]
         frame = summary[["config", "n", "method", "parameter", "true", *paired, *counts]]
-        frame = verdict_tables.readable(frame).rename(columns=errors)
+        frame = result_tables.readable(frame).rename(columns=errors)
         say(self.table(frame, name, caption, folded=True).markdown)
 
     def show_agreement(self, protocols: Mapping[str, pd.DataFrame], by: str = "method") -> None:
@@ -43,7 +43,7 @@ class StudySection(Page):
             caption = "Printed cells that each protocol reproduces, of those that it covers."
             say(
                 self.table(
-                    verdict_tables.agreement(protocols, by), f"protocols-{by}", caption
+                    result_tables.agreement(protocols, by), f"protocols-{by}", caption
                 ).markdown
             )
         else:

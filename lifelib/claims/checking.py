@@ -28,6 +28,7 @@ def _work_on(dossier: Dossier) -> Work:
 
 
 def _read_again(path: Path, workers: int | None) -> Work:
+    """Prepare a worker that is no fork, and so does not have the dossier."""
     tqdm.set_lock(threading.RLock())  # its usual lock is a semaphore, which a kill would leak
     return _work_on(_read(path, workers))
 
@@ -35,7 +36,7 @@ def _read_again(path: Path, workers: int | None) -> Work:
 def _in_workers(
     dossier: Dossier, path: Path, workers: int | None, seconds: float
 ) -> Iterator[tuple[int, object]]:
-    """The claims side by side, and then the studies in turn, since each of those uses all cores."""
+    """Run the claims side by side, and then the studies in turn, since each uses all cores."""
     run = partial(run_jobs, _work_on(dossier), partial(_read_again, path, workers))
 
     def jobs(kind: str, allowed: float) -> dict[int, float]:
@@ -51,7 +52,7 @@ def check_paper(
     seconds: float = SECONDS_A_CLAIM,
     strict: bool = True,
 ) -> Dossier:
-    """The file with all its verdicts, which come in its order whatever the number of `workers`.
+    """Check a paper's file. The verdicts come in its order whatever the number of `workers`.
 
     A claim that takes more than its `seconds`, or too much memory, is recorded as not checked.
     Unless it is `strict`, one that cannot be read is left out, and the rest are checked.
@@ -59,17 +60,16 @@ def check_paper(
     dossier = _read(path, workers, strict)
     running = _in_workers(dossier, Path(path).absolute(), workers, seconds)
     total = sum(check.kind != "relation" for check in dossier.checks)
-    shown = is_watched()
-    ended = dict(
-        _Progress(running, total=total, unit=" claims", disable=not shown, leave=False, delay=1)
-    )
+    if is_watched():
+        running = _Progress(running, total=total, unit=" claims", leave=False, delay=1)
+    ended = dict(running)
     for position, check in enumerate(dossier.checks):
         match ended.get(position):
             case Results() as results:
                 dossier.add(results)
             case Stopped(reason):
                 check.give_up(reason)
-            case _:
+            case _:  # a relation, which needs the verdicts before it
                 check.run()
     if not dossier.ledger.claims and not dossier.errors:
         sections = "formulas, values, shapes, fits or simulations"

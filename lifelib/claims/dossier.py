@@ -1,17 +1,20 @@
 """A paper's file once it is read: its models, the checks to run, and what they have found."""
 
+import math
 import warnings
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 import pandas as pd
 
+from lifelib.claims.claim import CORRECTED, Claim, Verdict
 from lifelib.claims.file.entries import Entry, Reported
-from lifelib.claims.ledger import CORRECTED, Claim, Ledger, cell_id, formula_id, sentences
+from lifelib.claims.ledger import Ledger, cell_id, formula_id
 from lifelib.claims.printed import PrintedCell
 from lifelib.claims.truth.language import Language
 from lifelib.claims.truth.theory import Theory
@@ -27,14 +30,14 @@ class Check(NamedTuple):
     """One job of a dossier. `give_up(reason)` records its claims as not checked.
 
     A "claim" and a "study" depend on no other check, and run in a worker. A "relation" is a little
-    arithmetic on printed numbers, which reads the verdicts before it.
+    arithmetic on printed numbers, which reads the verdicts before it, and so runs after them.
     """
 
     where: str
     run: Callable[[], object]
     give_up: Callable[[str], object] = lambda reason: None
-    section: str = ""
-    what: str = ""  # of a formula or a shape, which the file alone decides
+    section: str = ""  # the part of a chapter that shows it
+    what: str = ""  # names a formula or a shape; a table has none
     kind: Literal["claim", "study", "relation"] = "claim"
 
 
@@ -43,41 +46,21 @@ class Cause(NamedTuple):
 
     title: str
     text: str = ""
-    changes: str = "result"
-    covers: tuple[str, ...] = ()
+    changes: str = "result"  # the most that it changes: one of `keys.EFFECTS`
+    covers: tuple[str, ...] = ()  # patterns for the places of the refuted claims that it explains
 
 
-@dataclass
-class Reading:
-    """A formula as it was read and checked. `label` is TeX for what it should equal."""
+class Definition(NamedTuple):
+    """The formula that defines a model, as it was read."""
 
-    what: str
-    label: str
-    printed: Node | None
-    corrected: Node | None
-    abbreviations: list[tuple[Node, Node]]
-    conditions: str = ""  # in TeX
-    note: str = ""
-    lost: str = ""
-    remark: str = ""
-    at: str = ""
-    mend: str = ""
-    mended: Node | None = None
-    diverges: bool = False  # at the point that is shown
-    is_ours: bool = False  # it is our correction
-    is_equation: bool = False  # it says only that the expression is 0
-
-    def stated(self, formula: str) -> str:
-        """Give the whole claim in TeX, from that of the formula."""
-        return f"{formula} = 0" if self.is_equation else f"{self.label} = {formula}"
+    kind: str  # which function it gives, such as "cdf"
+    formula: Node
 
 
 class Results(NamedTuple):
     """All that one check has found, in a form that can be cached or sent between processes."""
 
     claims: dict[str, Claim]
-    readings: dict[str, Reading]
-    undecided: set[str]
     fits: dict[str, list[Fit]]
 
 
@@ -88,35 +71,40 @@ class Dossier:
     title: str
     ledger: Ledger
     model: Model | None = None
-    models: dict[str, Model | None] = field(default_factory=dict)  # None: it is at fault
+    # By name, and the paper's own under "" too. One whose definition is at fault is None.
+    models: dict[str, Model | None] = field(default_factory=dict)
     baselines: dict[Model, Model] = field(default_factory=dict)
-    definitions: dict[str, tuple[str, Node]] = field(default_factory=dict)  # as they were read
-    grid: list[dict[str, float]] | None = None
-    let: Entry | None = None
+    definitions: dict[str, Definition] = field(default_factory=dict)  # by the model's name
+    grid: list[dict[str, float]] | None = None  # the parameters at which formulas are checked
+    let: Entry | None = None  # the file's abbreviations
     macros: Macros = field(default_factory=dict)
     errors: list[str] = field(default_factory=list)  # of the file, a line for each
     unread: dict[str, list[str]] = field(default_factory=dict)  # by place: why it is left out
     outside: list[Path] = field(default_factory=list)  # data files beyond the paper's folder
     causes: dict[str, Cause] = field(default_factory=dict)
     checks: list[Check] = field(default_factory=list)
-    readings: dict[str, Reading] = field(default_factory=dict)  # by the id of a claim
-    undecided: set[str] = field(default_factory=set)  # ids of claims on which nothing was learnt
     fits: dict[str, list[Fit]] = field(default_factory=dict)  # our own, by table
     cells: list[PrintedCell] = field(default_factory=list)  # every printed number of its tables
-    _numbers: Iterator[int] = field(default_factory=lambda: count(1))
+    _row_numbers: Iterator[int] = field(default_factory=lambda: count(1))
     _languages: dict[Model, Language] = field(default_factory=dict)
 
+    @property
+    def model_names(self) -> list[str]:
+        """Every name by which an entry may call a model: the file's, and then the catalog's."""
+        return [*filter(None, self.models), *catalog.models()]
+
     def model_of(self, entry: Entry, name: str = "") -> Model:
-        """The model that an entry is about: the paper's own, unless it names another."""
-        if not name and "" not in self.models:
+        """Give the model that an entry is about: the paper's own, unless it names another."""
+        if name in self.models:
+            model = self.models[name]
+            if model is None:
+                raise Reported
+            return model
+        if not name:
             raise entry.error(f"{entry.name} needs the paper's 'model:' to be checked against")
-        if name not in self.models and name not in catalog.models():
-            raise entry.error(
-                unknown("model", name, [*filter(None, self.models), *catalog.models()])
-            )
-        if (model := self.models[name] if name in self.models else catalog.model(name)) is None:
-            raise Reported
-        return model
+        if name not in catalog.models():
+            raise entry.error(unknown("model", name, self.model_names))
+        return catalog.model(name)
 
     def language(self, model: Model) -> Language:
         """Give the language of formulas about this model, with the file's abbreviations."""
@@ -129,9 +117,10 @@ class Dossier:
         return self._languages[model]
 
     @contextmanager
-    def reading(self, entry: Entry, suffix: str = "") -> Iterator[None]:
+    def whole_or_not_at_all(self, entry: Entry, suffix: str = "") -> Iterator[None]:
         """Read one claim. If anything in it is at fault, none of it is kept but its name."""
-        checks, cells, problems = len(self.checks), len(self.cells), entry.problems.count
+        checks, cells = len(self.checks), len(self.cells)
+        problems = entry.problems.count
         with entry.apart():
             yield
             if entry.problems.count == problems:
@@ -162,7 +151,7 @@ class Dossier:
 
         def give_up(reason: str) -> None:
             for row in rows.itertuples():
-                self.give_up(row, reason)
+                self.ledger.record_undecided(row, reason)
 
         self.checks.append(Check(where, run, give_up, text_of(fields, "section"), kind=kind))
 
@@ -171,27 +160,24 @@ class Dossier:
 
         What overflows or has no value is told by the verdict, and not by a warning.
         """
-        kept = self.ledger, self.readings, self.undecided, self.fits
-        self.ledger = Ledger(self.ledger.paper)
-        self.readings, self.undecided, self.fits = {}, set(), {}
+        ledger, fits = self.ledger, self.fits
+        self.ledger, self.fits = Ledger(ledger.paper), {}
         try:
             with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
                 check.run()
-            return Results(self.ledger.claims, self.readings, self.undecided, self.fits)
+            return Results(self.ledger.claims, self.fits)
         finally:
-            self.ledger, self.readings, self.undecided, self.fits = kept
+            self.ledger, self.fits = ledger, fits
 
     def add(self, results: Results) -> None:
         self.ledger.claims |= results.claims
-        self.readings |= results.readings
-        self.undecided |= results.undecided
         for where, fits in results.fits.items():
             self.fits.setdefault(where, []).extend(fits)
 
-    def table(self, name: str, cells: Iterable[dict[str, Any]]) -> pd.DataFrame:
+    def table(self, name: str, cells: Iterable[Mapping[str, object]]) -> pd.DataFrame:
         """Enter printed numbers, and give a frame with a `PrintedCell` in each row."""
         usual = {"reading": "clean", "note": "", "table": name}
-        rows = pd.DataFrame([cell | usual | {"row": next(self._numbers)} for cell in cells])
+        rows = pd.DataFrame([{**cell, **usual, "row": next(self._row_numbers)} for cell in cells])
         self.cells += rows.itertuples()
         return rows
 
@@ -199,44 +185,36 @@ class Dossier:
         return self.ledger.claims.get(cell_id(row))
 
     def correction(self, claim: Claim) -> Claim | None:
-        """The claim on our correction of a formula."""
-        what = self.readings[claim.id].what
-        return self.ledger.claims.get(formula_id(claim.where + CORRECTED, what))
+        """Give the claim on our correction of a formula, if there is one."""
+        return self.ledger.claims.get(formula_id(claim.where + CORRECTED, claim.subject))
 
     def is_flagged(self, row: PrintedCell) -> bool:
         """Whether this number was checked, and found not to agree."""
         claim = self.claim(row)
-        return claim is not None and claim.verdict != "confirmed" and claim.id not in self.undecided
+        return claim is not None and claim.is_decided and claim.verdict != "confirmed"
 
     def object_to(
         self,
         row: PrintedCell,
-        fellows: Iterable[PrintedCell],
+        others: Iterable[PrintedCell],
         computed: float,
-        verdict: str,
+        verdict: Verdict,
         reason: str,
     ) -> None:
-        """Record that a number contradicts its `fellows`, unless one of them is flagged already."""
-        if not any(map(self.is_flagged, [row, *fellows])):
-            self.ledger.record_cell(row, computed, float("nan"), verdict, reason, "arithmetic")
-            self.undecided.discard(cell_id(row))
-        elif self.is_flagged(row) and (claim := self.claim(row)):
-            claim.note = sentences(claim.note, reason)
-
-    def give_up(self, row: PrintedCell, reason: str) -> None:
-        """Record that this number could not be checked, and why."""
-        nan = float("nan")
-        claim = self.ledger.record_cell(row, nan, nan, "not_reproduced", reason, grounds="")
-        self.undecided.add(claim.id)
+        """Record that a number contradicts some `others`, unless a known fault explains that."""
+        if self.is_flagged(row):
+            self.ledger.claims[cell_id(row)].add_reason(reason)
+        elif not any(map(self.is_flagged, others)):
+            self.ledger.record_cell(row, computed, math.nan, verdict, reason, "arithmetic")
 
     @property
     def not_recomputed(self) -> dict[str, int]:
         """How many printed numbers have no verdict of their own, by table."""
-        tables = [row.table for row in self.cells if self.claim(row) is None]
-        return {f"table {name}": tables.count(name) for name in dict.fromkeys(tables)}
+        return Counter(f"table {row.table}" for row in self.cells if self.claim(row) is None)
 
     @property
     def flagged(self) -> list[Claim]:
+        """The claims that are not confirmed."""
         return [claim for claim in self.ledger.claims.values() if claim.verdict != "confirmed"]
 
 
@@ -245,12 +223,15 @@ def text_of(fields: Mapping[str, Entry], key: str, usual: str = "") -> str:
 
 
 def _name_of(entry: Entry) -> str:
-    """Name a claim by its place in the paper, or else by its line."""
-    for key, value in entry.node.value if entry.is_mapping else ():
-        if key.value in ("where", "table") and isinstance(value.value, str) and value.value.strip():
-            own = Entry(value, key.value, entry.problems)
-            return place(own) if key.value == "where" else f"table {own.text()}"
-    return f"the claim on line {entry.node.start_mark.line + 1}"
+    """Name a claim by its place in the paper, or else by its line. It notes no error."""
+    pairs = entry.node.value if entry.is_mapping else ()
+    for key, value in pairs:
+        is_text = isinstance(value.value, str) and value.value.strip()
+        if is_text and key.value == "where":
+            return place(Entry(value, "where", entry.problems))
+        if is_text and key.value == "table":
+            return f"table {value.value.strip()}"
+    return f"the claim on line {entry.line}"
 
 
 def place(entry: Entry) -> str:

@@ -1,40 +1,54 @@
-"""One paper under check: the ledger, with a short call for each kind of claim."""
+"""The calls by which a chapter judges, in Python, what its paper's file does not hold."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import cache, partial
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 
-from lifelib.claims.fit_tables.conventions import sample_statistics
+from lifelib.claims.claim import Claim
+from lifelib.claims.fit_tables.conventions import Statistics
+from lifelib.claims.fit_tables.descriptions import sample_statistics
 from lifelib.claims.fit_tables.printed_fit import PrintedFit
 from lifelib.claims.fit_tables.rankings import printed_winners, winners
-from lifelib.claims.formulas.recording import Formula, check_formula
-from lifelib.claims.ledger import Claim, Ledger, cell_id
+from lifelib.claims.formulas.python_formulas import Formula, check_formula
+from lifelib.claims.ledger import Ledger, cell_id
+from lifelib.claims.printed import value_of
 from lifelib.claims.properties.atlas import check_shape
 from lifelib.claims.study_tables.reruns import compare_cells, record_cells
 from lifelib.distributions import catalog
 from lifelib.distributions.model import Model
 from lifelib.estimation.sample import Sample, as_sample
 
+Result = TypeVar("Result")
+Cases = Sequence[bool] | np.ndarray  # whether a claim holds in each; a Series serves too
 _NAMES = {"neg_loglik": "likelihood", "neg2_loglik": "likelihood", "ks_p": "KS p-value"}
 
 
-def _number(text: str) -> float:
-    """A limit that is no number, such as θ/(1+θ), is NaN."""
-    try:
-        return float(text.replace("∞", "inf").replace("−", "-"))
-    except ValueError:
-        return np.nan
-
-
-def _share(count: int, total: int) -> str:
+def _share(firsts: pd.DataFrame, key: str, total: int) -> str:
+    """Say on how many of the `total` data sets a model comes first by every statistic."""
+    count = (firsts == key).all(axis=1).sum()
     if total == 1:
         return "it comes first" if count else "it does not come first"
     if count in (0, total):
         return f"it comes first on {'every' if count else 'no'} data set"
     return f"it comes first on {count} of the {total} data sets"
+
+
+def _rivals_ahead(firsts: pd.DataFrame, key: str) -> list[str]:
+    return sorted({catalog.model(first).name for first in firsts.to_numpy().flat if first != key})
+
+
+def _partial_leads(firsts: pd.DataFrame, key: str) -> list[str]:
+    """Say on which data sets a model comes first by some statistics, but not by all."""
+    said = []
+    for dataset, row in firsts.iterrows():
+        kept = [_NAMES.get(name, name.upper()) for name in firsts if row[name] == key]
+        if 0 < len(kept) < len(row):
+            label = str(dataset).replace("_", " ")
+            said.append(f"on the {label} data it still leads by {', '.join(kept)}")
+    return said
 
 
 def _judged_fit(
@@ -46,20 +60,23 @@ def _judged_fit(
 
 
 class Paper(Ledger):
-    """`grid` is the spread of parameters of the paper's `model` at which formulas are checked."""
+    """A ledger with a short call for each kind of claim on the paper's `model`.
+
+    `grid` has the sets of parameters at which formulas are checked.
+    """
 
     def __init__(self, key: str, model: str | Model, grid: Sequence[Mapping[str, float]]) -> None:
         super().__init__(key)
         self.model, self.grid = catalog.model(model), grid
 
-    def remembered(self, key: Any, compute: Callable[[], Any]) -> Any:
-        """A result that depends on `key` alone. A chapter keeps it for its reruns."""
+    def remembered(self, key: object, compute: Callable[[], Result]) -> Result:
+        """Compute a result that depends on `key` alone. A chapter keeps it for its reruns."""
         return compute()
 
     def formula(
         self, where: str, what: str, printed: Formula | None, truth: Formula, **more: Any
     ) -> Claim:
-        """As `check_formula`; `model` and `grid` default to the paper's."""
+        """Judge a formula as `check_formula` does. `model` and `grid` default to the paper's."""
         more = {"model": self.model, "grid": self.grid, **more}
         return check_formula(self, where, what, printed, truth, **more)
 
@@ -72,27 +89,26 @@ class Paper(Ledger):
                 check_shape(ledger, where, shape, atlas)
             return ledger.claims
 
-        self.claims |= self.remembered(
-            (self.paper, where, claimed, atlas["shape"], list(atlas.d)), judged
-        )
+        inputs = self.paper, where, claimed, atlas["shape"], list(atlas.d)
+        self.claims |= self.remembered(inputs, judged)
 
     def count(
         self,
         where: str,
         claim: str,
-        cases: Any,
+        cases: Cases,
         found: str,
         *,
-        second: Any = None,
+        second: Cases | None = None,
         share: float | None = None,
-        **more: str,
+        **more: Any,
     ) -> Claim:
         """Judge a claim about all `cases`, or about more than a `share` of them.
 
         `found` has a {} for the number in which it holds, and one for the number of cases.
         """
 
-        def holds(some: Any) -> bool:
+        def holds(some: Cases) -> bool:
             return bool(np.all(some) if share is None else np.mean(some) > share)
 
         said = found.format(int(np.sum(cases)), np.size(cases))
@@ -106,17 +122,12 @@ class Paper(Ledger):
         key, names = self.model.key, statistics.split()
         theirs = printed_winners(pd.concat(check.rows for check in fits.check), names)
         ours = winners(fits, names)
-        then, now = (
-            _share((firsts == key).all(axis=1).sum(), len(ours)) for firsts in (theirs, ours)
-        )
-        found = f"as printed {then}; with each model at our best fit {now}"
-        if ahead := sorted({catalog.model(k).name for k in ours.to_numpy().flat if k != key}):
-            found += f", and yields to {', '.join(ahead)}"
-        for dataset, firsts in ours.iterrows():
-            kept = [_NAMES.get(name, name.upper()) for name in names if firsts[name] == key]
-            if 0 < len(kept) < len(names):
-                label = str(dataset).replace("_", " ")
-                found += f"; on the {label} data it still leads by {', '.join(kept)}"
+        ahead = _rivals_ahead(ours, key)
+        now = f"with each model at our best fit {_share(ours, key, len(ours))}"
+        if ahead:
+            now += f", and yields to {', '.join(ahead)}"
+        then = f"as printed {_share(theirs, key, len(ours))}"
+        found = "; ".join([then, now, *_partial_leads(ours, key)])
         inputs = "winners", list(fits.dataset), [check.best for check in fits.check], names
         precisely = partial(self.remembered, inputs, partial(winners, fits, names, True))
         second = not ahead or (precisely() == key).to_numpy().all()
@@ -131,15 +142,16 @@ class Paper(Ledger):
         """
 
         @cache
-        def found(dataset: str, exactly: bool) -> Any:
+        def found(dataset: str, exactly: bool) -> Statistics:
             return sample_statistics(samples[dataset].times, exactly)
 
-        def statistic(row: Any, exactly: bool) -> Any:
-            return found(row.dataset, exactly)[row.statistic]
+        def statistic(dataset: str, name: str, exactly: bool) -> dict[str, float]:
+            return found(dataset, exactly)[name]
 
         for row in rows.itertuples():
-            second = None if row.dataset in doubtful else partial(statistic, row, True)
-            self.cell(row, statistic(row, False), second=second)
+            ours = partial(statistic, row.dataset, row.statistic)
+            second = None if row.dataset in doubtful else partial(ours, exactly=True)
+            self.cell(row, ours(exactly=False), second=second)
         return self.judged(rows)
 
     def fits(
@@ -157,32 +169,27 @@ class Paper(Ledger):
         rows, summary = rows.fillna({"parameter": ""}), []
         for (dataset, key), part in rows.groupby(["dataset", "model"], sort=False):
             model = (models or {}).get(key) or catalog.model(key)
-            given = (
-                self.paper,
-                model,
-                as_sample(samples[dataset]),
-                part,
-                (doubtful or {}).get(key, ""),
-            )
+            doubt = (doubtful or {}).get(key, "")
+            given = self.paper, model, as_sample(samples[dataset]), part, doubt
             printed, claims = self.remembered(given, partial(_judged_fit, *given))
             self.claims |= claims
             summary.append({"dataset": dataset, "model": key, **printed.summary()})
         return pd.DataFrame(summary)
 
     def compare(self, rows: pd.DataFrame, summary: pd.DataFrame, replications: int) -> pd.DataFrame:
-        """The cells of a simulation beside a rerun, without recording their verdicts."""
+        """Set the cells of a simulation beside a rerun, without recording their verdicts."""
         return compare_cells(rows, summary, self.model.parameters, replications)
 
     def simulation(
         self, rows: pd.DataFrame, summary: pd.DataFrame, replications: int, protocol: str
     ) -> pd.DataFrame:
-        """As `compare`, and record the verdicts. `protocol` says in a few words how we reran it."""
+        """Compare, and record the verdicts. `protocol` says in a few words how we reran it."""
         cells = self.compare(rows, summary, replications)
         record_cells(self, rows, cells, protocol)
         return cells
 
     def judged(self, rows: pd.DataFrame) -> pd.DataFrame:
-        """Rows of published tables, with the `computed` value and the `verdict` of each."""
+        """Give rows of published tables, with the `computed` value and the `verdict` of each."""
         claims = [self.claims[cell_id(row)] for row in rows.itertuples()]
-        computed = [_number(claim.computed) for claim in claims]
+        computed = [value_of(claim.computed) for claim in claims]
         return rows.assign(computed=computed, verdict=[claim.verdict for claim in claims])

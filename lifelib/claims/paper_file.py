@@ -14,7 +14,7 @@ from lifelib.claims.fit_tables.fit_entries import read_fits
 from lifelib.claims.formulas.formula_entries import read_formula
 from lifelib.claims.ledger import Ledger
 from lifelib.claims.properties.shape_entries import read_shape
-from lifelib.claims.properties.values import read_values
+from lifelib.claims.properties.value_entries import read_values
 from lifelib.claims.study_tables.study_entries import read_simulation
 from lifelib.claims.truth.abbreviations import Abbreviations
 from lifelib.expressions.tex.macros import read_macros
@@ -50,7 +50,9 @@ def _read_head(document: Entry, dossier: Dossier) -> tuple[dict[str, Entry], boo
     if "causes" in fields:
         with fields["causes"].apart():
             _read_causes(dossier, fields["causes"])
-    is_sound, known = not problems.count, Abbreviations((), OF_A_BASELINE, dossier.macros)
+    is_sound = not problems.count
+    # A fault in an abbreviation or a model spoils only the claims that use it.
+    known = Abbreviations((), OF_A_BASELINE, dossier.macros)
     with document.apart():
         known = known.with_let(fields.get("let"))
         dossier.let = fields.get("let")
@@ -65,7 +67,7 @@ def _read_head(document: Entry, dossier: Dossier) -> tuple[dict[str, Entry], boo
 
 def _whole(read: Callable[[Dossier, Entry], None], dossier: Dossier, entry: Entry) -> None:
     """Read a claim that is kept whole, or left out whole if any part is at fault."""
-    with dossier.reading(entry):
+    with dossier.whole_or_not_at_all(entry):
         read(dossier, entry)
 
 
@@ -77,10 +79,11 @@ def _read_claims(dossier: Dossier, file: Mapping[str, Entry], folder: Path, runn
         "values": partial(_whole, read_values),
         "shapes": partial(_whole, read_shape),
     }
-    for section in (section for section in readers if section in file):
-        with file[section].apart():
-            for entry in file[section].items():
-                readers[section](dossier, entry)
+    for section, read in readers.items():
+        if section in file:
+            with file[section].apart():
+                for entry in file[section].items():
+                    read(dossier, entry)
 
 
 def read_paper(

@@ -1,10 +1,13 @@
 """A number as a paper prints it: its value, and how finely it was rounded."""
 
+import math
 import re
 from decimal import Decimal
 from typing import Any, NamedTuple, Protocol
 
 _NUMBER = re.compile(r"([<>]?)\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?)")
+SLIP = 3  # units of the last digit, which rounding along the way could explain
+WIDENED = 1 + 1e-9  # times a tolerance, so that a gap of exactly that size passes in doubles
 
 
 class Printed(NamedTuple):
@@ -16,10 +19,15 @@ class Printed(NamedTuple):
 
     def allows(self, computed: float, carried: float = 0.0) -> bool:
         """Whether `computed`, uncertain by `carried`, could have been printed so."""
-        gap = computed - self.value
-        gap = {"<": gap, ">": -gap, "": abs(gap)}[self.bound]
-        rounding = 0.0 if self.bound else self.unit
-        return bool(gap <= (rounding + carried) * (1 + 1e-9))
+        if self.bound == "<":
+            return bool(computed - self.value <= carried * WIDENED)
+        if self.bound == ">":
+            return bool(self.value - computed <= carried * WIDENED)
+        return bool(abs(computed - self.value) <= (self.unit + carried) * WIDENED)
+
+    def is_slip(self, computed: float, carried: float = 0.0) -> bool:
+        """Whether it is off by no more than a few units of its last digit."""
+        return self.allows(computed, carried + SLIP * self.unit)
 
 
 class PrintedCell(Protocol):
@@ -49,8 +57,16 @@ def read(text: str) -> Printed:
     match = _NUMBER.fullmatch(str(text).strip().replace("−", "-"))
     if not match:
         raise ValueError(f"{text!r} is not a number such as 0.125, 1.2e-3 or < 0.001")
-    number = Decimal(match[2])
-    return Printed(float(number), float(f"1e{number.as_tuple().exponent}"), match[1])
+    bound, number = match[1], Decimal(match[2])
+    return Printed(float(number), float(f"1e{number.as_tuple().exponent}"), bound)
+
+
+def value_of(text: str) -> float:
+    """Give the number in a column of the ledger, or NaN if it holds words or a formula."""
+    try:
+        return float(text.replace("∞", "inf").replace("−", "-"))
+    except ValueError:
+        return math.nan
 
 
 def printed_in(row: PrintedCell) -> Printed:

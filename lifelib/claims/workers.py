@@ -44,9 +44,10 @@ class _Reply(NamedTuple):
 
 
 def _can_fork(jobs_use_pools: bool) -> bool:
-    """A fork starts at once, with all that is loaded, but only Linux does it safely.
+    """Whether a worker may be a fork, which starts at once, with all that is loaded.
 
-    It has none of its parent's threads, so a pool of joblib's that it inherited would hang.
+    Only Linux forks safely. And a fork has none of its parent's threads, so a pool of joblib's
+    that it inherited would hang.
     """
     return sys.platform == "linux" and not (jobs_use_pools and threading.active_count() > 1)
 
@@ -61,7 +62,7 @@ def _context(forked: bool) -> Any:
 
 
 def _family(pid: int) -> list[psutil.Process]:
-    """A process and all that it has started, which a study's job does."""
+    """Give a process with all that it has started, such as the workers of a study."""
     try:
         process = psutil.Process(pid)
         return [process, *process.children(recursive=True)]
@@ -70,7 +71,7 @@ def _family(pid: int) -> list[psutil.Process]:
 
 
 def _kill(processes: list[psutil.Process]) -> None:
-    """Spare the trackers of resources, which remove the others' semaphores and then end."""
+    """Kill processes, but not a tracker of resources, which removes their semaphores and ends."""
     for process in processes:
         with suppress(psutil.Error):
             if not any("resource_tracker" in word for word in process.cmdline()):
@@ -78,7 +79,7 @@ def _kill(processes: list[psutil.Process]) -> None:
 
 
 def _end_with(parent: int) -> None:
-    """A worker whose parent was killed must not compute on for ever."""
+    """Wait until the parent is gone, and then end this worker, lest it compute on for ever."""
     with suppress(psutil.Error):
         process = psutil.Process(parent)
         while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
@@ -98,7 +99,7 @@ def _run(work: Work, job: int) -> _Reply:
 
 
 def _serve(pipe: Connection, prepare: Callable[[], Work], parent: int) -> None:
-    """The life of a worker."""
+    """In a worker: prepare, and then run each job that comes through the pipe."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent, which ends us
     os.dup2(os.open(os.devnull, os.O_WRONLY), 2)  # warnings and faults go through the pipe
     threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
@@ -111,6 +112,15 @@ def _serve(pipe: Connection, prepare: Callable[[], Work], parent: int) -> None:
     except Exception:
         with suppress(OSError):
             pipe.send(_Reply(fault=traceback.format_exc()))
+
+
+def _passed_on(reply: _Reply) -> _Reply:
+    """Raise in the parent what a worker has met: its warnings, or a bug."""
+    if reply.fault:
+        raise RuntimeError(f"a worker process failed:\n{reply.fault}")
+    for message in reply.warned:
+        warnings.warn(message, stacklevel=2)
+    return reply
 
 
 class _Worker:
@@ -133,10 +143,10 @@ class _Worker:
             self.pipe.send(job)
 
     def answer(self) -> _Reply | None:
-        """Its reply, or why it must be stopped, or None while it is at work."""
+        """Give its reply, or why it must be stopped, or None while it is at work."""
         try:
             if self.pipe.poll():
-                return self.pipe.recv()
+                return _passed_on(self.pipe.recv())
         except (EOFError, OSError):
             if self.job is None:
                 raise OSError("a worker process ended before it had read the paper") from None
@@ -169,24 +179,24 @@ def run_jobs(
     processes: int,
     jobs_use_pools: bool = False,
 ) -> Iterator[tuple[int, object]]:
-    """Each job with its result, or with `Stopped`, in the order in which they end.
+    """Run jobs, and give each with its result or with `Stopped`, in the order in which they end.
 
     `seconds` is the time that each job may take. A forked worker uses `work` itself. Any other
     calls `prepare`, which must be picklable, for the same function.
     """
-    forked, waiting = _can_fork(jobs_use_pools), deque(seconds)
-    context, workers = _context(forked), list[_Worker]()
+    forked = _can_fork(jobs_use_pools)
+    context, ready = _context(forked), (lambda: work) if forked else prepare
+    waiting = deque(seconds)
+    workers: list[_Worker] = []
     try:
         while waiting or workers:
             preparing = sum(worker.job is None for worker in workers)
             for _ in range(min(processes - len(workers), len(waiting) - preparing)):
-                workers.append(_Worker(context, (lambda: work) if forked else prepare))
+                workers.append(_Worker(context, ready))
             wait([worker.pipe for worker in workers], WATCH_SECONDS)
             for worker in list(workers):
                 if (reply := worker.answer()) is None:
                     continue
-                if reply.fault:
-                    raise RuntimeError(f"a worker process failed:\n{reply.fault}")
                 done = worker.job
                 if waiting and not isinstance(reply.result, Stopped):
                     job = waiting.popleft()
@@ -194,8 +204,6 @@ def run_jobs(
                 else:
                     worker.stop()
                     workers.remove(worker)
-                for message in reply.warned:
-                    warnings.warn(message, stacklevel=2)
                 if done is not None:
                     yield done, reply.result
     finally:

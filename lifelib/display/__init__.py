@@ -20,8 +20,8 @@ _MODULE_OF = {
     "region_map": "regions",
     "by_size": "study_figures",
     "printed_against_rerun": "study_figures",
-    "ranked": "report.verdict_tables",
-    "readable": "report.verdict_tables",
+    "ranked": "result_tables",
+    "readable": "result_tables",
 }
 __all__ = list(_MODULE_OF)
 

@@ -6,7 +6,7 @@ from numbers import Integral, Real
 
 from lifelib.display.notebook import filling, glued, is_live, ordinary
 
-VERDICT_LABELS = {
+VERDICT_LABELS: dict[str, str] = {
     "confirmed": "✓ confirmed",
     "refuted": "✗ refuted",
     "not_reproduced": "≠ not reproduced",
@@ -17,6 +17,19 @@ MISSING = "—"
 
 GLUE_PREFIX = "application/papermill.record/"
 _GLUED: dict[str, object] = {}  # a sentence may quote the values of several cells
+_NUMBER_WORDS = (
+    "no",
+    "one",
+    "two",
+    "three",
+    "four",
+    "five",
+    "six",
+    "seven",
+    "eight",
+    "nine",
+    "ten",
+)
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -33,6 +46,12 @@ def unescaped(markdown: str) -> str:
 def natural(text: str) -> list[str]:
     """A sort key that puts "eq 9" before "eq 10"."""
     return [part.zfill(6) if part.isdigit() else part for part in re.split(r"(\d+)", text)]
+
+
+def counted(count: int, noun: str, in_words: bool = False) -> str:
+    """Write "1 row" or "1,200 rows". `in_words`, a count up to ten is spelt out."""
+    amount = _NUMBER_WORDS[count] if in_words and count <= 10 else f"{count:,}"
+    return f"{amount} {noun}" if count == 1 else f"{amount} {noun}s"
 
 
 def needs_exponent(value: float) -> bool:

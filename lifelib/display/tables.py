@@ -12,7 +12,7 @@ from typing import Any
 import pandas as pd
 
 from lifelib.display.notebook import is_live, ordinary
-from lifelib.display.prose import DIGITS, MISSING, needs_exponent, number, unescaped
+from lifelib.display.prose import DIGITS, MISSING, counted, needs_exponent, number, unescaped
 from lifelib.files import CSV_ROW_END, replacing, with_newlines
 from lifelib.messages import printable
 
@@ -68,7 +68,7 @@ def table(
         link = f"{{download}}`CSV <{Path(folder).name}/{name}.csv>`"
         lines += ["", ":::{div} table-download online-only", link, ":::"]
     if folded:
-        rows = f"{len(frame):,} row{'' if len(frame) == 1 else 's'}"
+        rows = counted(len(frame), "row")
         title = re.split(r"(?<=[a-z)$]{3})[.:] (?=[^$]*(?:\$[^$]*\$[^$]*)*$)", caption)[0]
         lines = [f"::::{{dropdown}} {title.rstrip('.')} ({rows})", "", *lines, "", "::::"]
     return Table("\n".join(lines))

@@ -7,7 +7,7 @@ import pytest
 import yaml
 
 from lifelib.claims.checking import check_paper
-from lifelib.claims.ledger import CORRECTED, OUR_RESULT
+from lifelib.claims.claim import CORRECTED, OUR_RESULT
 from lifelib.display import VERDICT_LABELS
 from tools.editions import BOOK, CHAPTERS, ROOT
 from tools.ledger import COLUMNS, read_rows

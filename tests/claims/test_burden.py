@@ -19,7 +19,7 @@ def case(name):
 
 def verdicts(dossier):
     claims = dossier.ledger.claims.values()
-    return ["not checked" if claim.id in dossier.undecided else claim.verdict for claim in claims]
+    return [claim.verdict if claim.is_decided else "not checked" for claim in claims]
 
 
 def one(check, claim, model=EXPONENTIAL):

@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 import lifelib
-from lifelib.claims.fit_tables.conventions import sample_statistics
+from lifelib.claims.fit_tables.descriptions import sample_statistics
 from lifelib.claims.paper import Paper
 from lifelib.claims.printed import read
 

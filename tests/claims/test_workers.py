@@ -13,6 +13,7 @@ import pytest
 from lifelib.claims import workers
 from lifelib.claims.checking import check_paper
 from lifelib.claims.workers import Stopped, run_jobs
+from tests.claims.verdicts import undecided
 
 EXPONENTIAL = "model: {name: E, sf: exp(-lam*x)}\n"
 SLOW = "  - {where: 1, mean: 'polylog(-1000000, 0.9)'}\n"
@@ -28,7 +29,7 @@ def start(request, monkeypatch):
 def test_one_call_of_arb_is_stopped_and_the_rest_go_on(check, start):
     dossier = check(f"{EXPONENTIAL}formulas:\n{SLOW}  - {{where: 2, sf: exp(-lam*x)}}", seconds=3)
     slow, quick = dossier.ledger.claims.values()
-    assert "ran out of time" in slow.note and dossier.undecided == {slow.id}
+    assert "ran out of time" in slow.note and undecided(dossier) == {slow.id}
     assert (slow.grounds, quick.verdict) == ("", "confirmed")
 
 
@@ -36,7 +37,7 @@ def test_a_study_is_stopped(check):
     table = "table: 1, replications: 1000, true: {lam: 1}, columns: [n, lam bias]"
     dossier = check(f"{EXPONENTIAL}simulations: [{{{table}, rows: [10000000 0.01]}}]", seconds=0.1)
     (claim,) = dossier.ledger.claims.values()
-    assert "ran out of time" in claim.note and dossier.undecided == {claim.id}
+    assert "ran out of time" in claim.note and undecided(dossier) == {claim.id}
 
 
 def test_a_study_on_all_cores_leaves_no_word_on_the_terminal(tmp_path):
@@ -50,7 +51,7 @@ def test_a_study_on_all_cores_leaves_no_word_on_the_terminal(tmp_path):
 
 def test_a_fit_is_stopped():
     dossier = check_paper(Path(__file__).with_name("cases") / "slow-fit.yaml", seconds=0.01)
-    assert len(dossier.undecided) == len(dossier.ledger.claims) == 6
+    assert len(undecided(dossier)) == len(dossier.ledger.claims) == 6
 
 
 def test_sums_within_sums_take_no_time_to_read(check):

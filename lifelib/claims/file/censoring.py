@@ -3,7 +3,6 @@
 import re
 from collections.abc import Mapping
 from itertools import groupby
-from typing import Any
 
 from lifelib.claims.file.entries import Entry
 from lifelib.limits import MAX_OBSERVATIONS
@@ -22,14 +21,15 @@ def read_removals(entry: Entry) -> list[int]:
     for word in re.findall(r"[^\s,;()\[\]{}$]+", re.sub(r"\s*[*^∗]+[\s{*]*", "*", text)):
         if not (match := re.fullmatch(r"(\d{1,9})(?:\*(\d{1,9}))?", word)):
             raise entry.error(f"{word!r} is not a removal such as 3, or 0*9 for nine zeros")
-        if len(plan) + (repeats := int(match[2] or 1)) > MAX_OBSERVATIONS:
+        repeats = int(match[2] or 1)
+        if len(plan) + repeats > MAX_OBSERVATIONS:
             raise entry.error(f"the removals are past the limit of {MAX_OBSERVATIONS:,}")
         plan += [int(match[1])] * repeats
     return plan
 
 
 def read_details(entry: Entry) -> dict[str, Entry]:
-    """What a table's `censoring:` says: a scheme alone, or a scheme with details."""
+    """Read a table's `censoring:`, which is a scheme alone, or a scheme with details."""
     if not entry.is_mapping:
         return {"scheme": entry}
     return {DETAILS.get(key, key): value for key, value in entry.fields(DETAILS, "scheme").items()}
@@ -51,10 +51,10 @@ def _plan(details: Mapping[str, Entry], n: int) -> list[int]:
 
 
 def scheme_of(details: Mapping[str, Entry], n: int) -> Censoring | None:
-    """The censoring of one cell, or None if no unit is censored."""
+    """Give the censoring of one cell, or None if no unit is censored."""
     if (scheme := details["scheme"].text()) not in SCHEMES:
         raise details["scheme"].error(unknown("censoring scheme", scheme, SCHEMES))
-    found: dict[str, Any] = {"scheme": scheme}
+    found: dict[str, object] = {"scheme": scheme}
     if "fraction" in details:
         text = details["fraction"].text()
         share = details["fraction"].reading(text.rstrip("\\% ")).number()

@@ -17,18 +17,19 @@ from lifelib.reading.samples import read_sample
 _TIME = r"\+?((?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d{1,3})?)"
 _END = rf"(?:{_TIME}|\.?inf|∞)"
 # Each form of a time, with the ends that its groups give
-_FORMS: dict[str, Callable[..., tuple[Any, Any]]] = {
+_FORMS: dict[str, Callable[..., tuple[str, str]]] = {
     _TIME: lambda t: (t, t),
     rf"{_TIME}\s*[+*⁺∗]": lambda t: (t, "inf"),
     rf">\s*{_TIME}": lambda t: (t, "inf"),
-    rf"<\s*{_TIME}": lambda t: (0, t),
-    rf"{_TIME}[-⁻]": lambda t: (0, t),
+    rf"<\s*{_TIME}": lambda t: ("0", t),
+    rf"{_TIME}[-⁻]": lambda t: ("0", t),
     rf"{_TIME}[-–]{_END}": lambda a, b: (a, b or "inf"),
     rf"[(\[]\s*{_TIME}\s*,\s*{_END}\s*[)\]]": lambda a, b: (a, b or "inf"),
 }
 
 
 def _ends(word: str) -> tuple[float, float] | None:
+    """Read a time into the ends of the interval in which the unit failed, or give None."""
     for form, meaning in _FORMS.items():
         if match := re.fullmatch(form, word.replace("−", "-")):
             lower, upper = meaning(*match.groups())
@@ -36,17 +37,21 @@ def _ends(word: str) -> tuple[float, float] | None:
     return None
 
 
+def _as_word(item: Entry) -> Entry:
+    """Write an item [a, b] of a list as the interval (a, b]. Any other stays as it is."""
+    if not item.is_list:
+        return item
+    return item.reading(f"({', '.join(end.text() for end in item.items())}]")
+
+
 def _words(entry: Entry) -> list[Entry]:
+    """Split a list or a pasted text into one entry for each time."""
     if entry.is_list:
-        return [
-            item.reading(f"({', '.join(end.text() for end in item.items())}]")
-            if item.is_list
-            else item
-            for item in entry.items()
-        ]
+        return list(map(_as_word, entry.items()))
     text = re.sub(r"\^\{?([+*-])\}?", r"\1", entry.text().replace("$", ""))
     found = re.findall(r"[(\[][^)\]]*[)\]]|(?:[<>] *)?\S+", text)
-    return [entry.reading(word) for part in found if (word := part.rstrip(",;."))]
+    words = [part.rstrip(",;.") for part in found]
+    return [entry.reading(word) for word in words if word]
 
 
 def _times(entry: Entry) -> tuple[np.ndarray, np.ndarray]:
@@ -62,11 +67,36 @@ def _times(entry: Entry) -> tuple[np.ndarray, np.ndarray]:
     return lower, upper
 
 
-def _beside(entry: Entry, values: list[Any], size: int) -> np.ndarray:
+def _beside(entry: Entry, values: Sequence[float], size: int) -> np.ndarray:
     """Make an array of values, of which there must be one for each time."""
     if len(values) != size:
         raise entry.error(f"{entry.name} has {len(values)} values for {size} times")
     return np.array(values, float)
+
+
+def _with_removals(rows: np.ndarray, removals: Entry) -> np.ndarray:
+    """Follow each row with one for the units that were withdrawn at its time."""
+    lower, upper, _, entry = rows.T
+    removed = _beside(removals, read_removals(removals), len(rows))
+    when = np.where(np.isinf(upper), lower, upper)
+    if np.any(np.diff(when) < 0):
+        raise ValueError("the times of a progressive sample must be in increasing order")
+    withdrawn = np.column_stack([when, np.full(len(rows), np.inf), removed, entry])
+    return np.stack([rows, withdrawn], axis=1).reshape(-1, 4)
+
+
+def _with_survivors(rows: np.ndarray, fields: Mapping[str, Entry]) -> np.ndarray:
+    """Add a row for those of the `n:` units on test that were still working at its end."""
+    lower, upper, count, _ = rows.T
+    listed = int(count.sum())
+    last = max(lower.max(), upper[upper < np.inf].max(initial=0))
+    rest = fields["n"].whole(listed) - listed
+    stop = fields["stop"].number() if "stop" in fields else last
+    if stop < last:
+        raise ValueError(f"the test cannot stop at {stop:g}, before the time {last:g}")
+    if rest and "removals" in fields and "stop" not in fields:
+        raise ValueError(f"the failures and removals make {listed}, not n = {listed + rest}")
+    return np.vstack([rows, [stop, np.inf, rest, 0]])
 
 
 def _inline(fields: Mapping[str, Entry]) -> Sample:
@@ -78,30 +108,23 @@ def _inline(fields: Mapping[str, Entry]) -> Sample:
             return np.full(len(lower), usual)
         return _beside(fields[key], [word.number() for word in _words(fields[key])], len(lower))
 
-    count, entry = column("count", 1.0), column("entry", 0.0)
-    rows = np.column_stack([lower, upper, count, entry])
+    rows = np.column_stack([lower, upper, column("count", 1.0), column("entry", 0.0)])
     if "entry" in fields and fields.keys() & {"removals", "n"}:
         raise ValueError("with 'entry:', list the censored units among the times, as 12+")
     if "removals" in fields:
-        removed = _beside(fields["removals"], read_removals(fields["removals"]), len(lower))
-        when = np.where(np.isinf(upper), lower, upper)
-        if np.any(np.diff(when) < 0):
-            raise ValueError("the times of a progressive sample must be in increasing order")
-        withdrawn = np.column_stack([when, when + np.inf, removed, entry])
-        rows = np.stack([rows, withdrawn], axis=1).reshape(-1, 4)
+        rows = _with_removals(rows, fields["removals"])
     if "n" in fields:
-        listed, last = int(rows[:, 2].sum()), max(lower.max(), upper[upper < np.inf].max(initial=0))
-        rest = fields["n"].whole(listed) - listed
-        stop = fields["stop"].number() if "stop" in fields else last
-        if stop < last:
-            raise ValueError(f"the test cannot stop at {stop:g}, before the time {last:g}")
-        if rest and "removals" in fields and "stop" not in fields:
-            raise ValueError(f"the failures and removals make {listed}, not n = {listed + rest}")
-        rows = np.vstack([rows, [stop, np.inf, rest, 0]])
+        rows = _with_survivors(rows, fields)
     elif "stop" in fields:
         raise ValueError("'stop:' needs 'n:', the number of units on test")
     lower, upper, count, entry = rows.T
     return Sample(lower, count=count, upper=upper, entry=entry)
+
+
+def _from_file(fields: Mapping[str, Entry], folder: Path, covariates: Sequence[str]) -> Sample:
+    options: dict[str, Any] = {name: value.text() for name, value in fields.items()}
+    options["covariates"] = {name: [name] for name in covariates}
+    return read_sample(folder.resolve() / Path(options.pop("file")).expanduser(), **options)
 
 
 def data_file(entry: Entry, folder: Path) -> Path | None:
@@ -118,20 +141,21 @@ def read_data(entry: Entry, folder: Path, covariates: Sequence[str] = ()) -> Sam
         is_file = data_file(entry, folder) is not None
         if covariates and not is_file:
             raise ValueError("covariates need the data in a file, with a column for each")
-        if not entry.is_mapping and not is_file:
+        if not entry.is_mapping:
+            if is_file:
+                return _from_file({"file": entry}, folder, covariates)
             return _inline({"times": entry})
-        if entry.is_mapping and "times" in entry.fields():
+        if "times" in entry.fields():
             return _inline(entry.fields(keys.DATA_TIMES))
-        if entry.is_mapping and "dataset" in entry.fields():
+        if "dataset" in entry.fields():
             return Sample(dataset(entry.fields([], "dataset")["dataset"].text()))
-        fields = entry.fields(keys.DATA_FILE, "file") if entry.is_mapping else {"file": entry}
-        options: dict[str, Any] = {name: value.text() for name, value in fields.items()}
-        options["covariates"] = {name: [name] for name in covariates}
-        return read_sample(folder.resolve() / Path(options.pop("file")).expanduser(), **options)
+        return _from_file(entry.fields(keys.DATA_FILE, "file"), folder, covariates)
 
 
 def _is_pasted(entry: Entry) -> bool:
     """Whether it is a list of times, and not the name of a file."""
-    if entry.is_list or re.search(r"\.[a-zA-Z]+$", entry.text()):
-        return entry.is_list
+    if entry.is_list:
+        return True
+    if re.search(r"\.[a-zA-Z]+$", entry.text()):
+        return False
     return sum(_ends(word.text()) is not None for word in _words(entry)) >= 3

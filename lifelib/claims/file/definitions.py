@@ -1,5 +1,6 @@
 """The `model:` and the `rivals:` of a paper's file, which may use its macros and abbreviations."""
 
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -7,7 +8,7 @@ from itertools import islice
 
 import yaml
 
-from lifelib.claims.dossier import Dossier, text_of
+from lifelib.claims.dossier import Definition, Dossier, text_of
 from lifelib.claims.file import keys
 from lifelib.claims.file.entries import Entry, Reported, parameter_named
 from lifelib.claims.truth.abbreviations import Abbreviations, Form
@@ -24,7 +25,18 @@ from lifelib.expressions.tree import Node
 from lifelib.expressions.vocabulary import TIMES
 from lifelib.limits import MAX_FORMULA_LENGTH
 
+# The functions of a baseline that a definition may use, with their arguments
 OF_A_BASELINE = {"G": [("x",)], "Gbar": [("x",)]}
+
+
+def _applied(body: Node, form: Form, use: Node) -> Node:
+    """Give the `body` of an abbreviation, with the arguments of one `use` of it."""
+    given = dict(zip(form.arguments, use.args, strict=False))
+    whole = tree.mapped(body, lambda part: part if part.args else given.get(part.text, part))
+    if next(islice(tree.walk(whole), MAX_FORMULA_LENGTH, None), None):
+        limit = f"the limit of {MAX_FORMULA_LENGTH:,} characters"
+        raise ValueError(f"with {use.text} written out, the formula is past {limit}")
+    return whole
 
 
 def _written_out(node: Node, known: Abbreviations, kept: frozenset[str]) -> Node:
@@ -37,21 +49,15 @@ def _written_out(node: Node, known: Abbreviations, kept: frozenset[str]) -> Node
                 return part
             if form not in bodies:
                 bodies[form] = body_of(form)
-            given = dict(zip(form.arguments, part.args, strict=False))
-            whole = tree.mapped(bodies[form], lambda n: given.get(n.text, n) if not n.args else n)
-            if next(islice(tree.walk(whole), MAX_FORMULA_LENGTH, None), None):
-                limit = f"the limit of {MAX_FORMULA_LENGTH:,} characters"
-                raise ValueError(f"with {part.text} written out, the formula is past {limit}")
-            return whole
+            return _applied(bodies[form], form, part)
 
         return tree.mapped(Notation(known, Choices(strict=True)).read(node, kept), put_in)
 
     def body_of(form: Form) -> Node:
         own = form.abbreviation
         try:
-            return expanded(
-                own.written(Choices(strict=True)), own.before, frozenset(form.arguments)
-            )
+            body = own.written(Choices(strict=True))
+            return expanded(body, own.before, frozenset(form.arguments))
         except ValueError as fault:
             raise own.blame(fault) from None
 
@@ -78,6 +84,17 @@ def _estimated(node: yaml.Node, is_named: bool = False) -> Iterator[str]:
         yield parameter_named(node.value)
 
 
+def _support(entry: Entry) -> tuple[float | str | None, float | str | None]:
+    """Read the ends of a support. Each is a number, the text of a formula, or None for infinity."""
+
+    def value(end: Entry) -> float | str:
+        is_number = re.fullmatch(r"[-−+]?[\d.]+([eE][-+]?\d+)?", end.text())
+        return end.number() if is_number else end.text()
+
+    low, high = (value(end) if end else None for end in entry.ends())
+    return low, high
+
+
 class _Definitions:
     """Reads the models of one file. `known` has the abbreviations that they may use."""
 
@@ -94,8 +111,14 @@ class _Definitions:
         form = next((one for one in forms if one and one.is_declared), None)
         if form is None or not {*form.arguments} <= {*TIMES}:
             return False
-        if not is_rival:
-            return True
+        return not is_rival or self._suits_a_rival(name, node)
+
+    def _suits_a_rival(self, name: str, node: Node) -> bool:
+        """Whether a rival could mean this abbreviation, and not a parameter of its own.
+
+        A constant is taken for a parameter if a table estimates it, or if it would bring several
+        new names into the rival's formula, `node`.
+        """
         try:
             body = _written_out(tree.name(name), self.known, frozenset())
         except ValueError:
@@ -113,17 +136,20 @@ class _Definitions:
         text, known = entry.text(), self.known
         line = parser.line(text, known.vocabulary())
         node = line.stated[-1].tree(Choices(strict=True))
+
+        # Find the names that are not to be written out: parameters, the variable, the baseline.
         ranged = fields["ranges"].by_parameter() if "ranges" in fields else {}
         names = {*tree.free_names(node)}
         kept = {n for n in names if n in ranged or not self._abbreviates(n, node, is_rival)}
         wider, _ = known.with_remarks(line.conditions, [line.argument])
-        kept -= {*wider} - {*known}
+        kept -= {*wider} - {*known}  # the line itself defines these, as in ", where z = x/b"
         if known.functions(line.argument):
             kept.add(line.argument)
         if "baseline" in fields:
             kept.update(OF_A_BASELINE)
+
         whole = _written_out(node, wider, frozenset(kept))
-        with suppress(ValueError):
+        with suppress(ValueError):  # the user's own text is kept if it can be, for its errors
             if parser.read(text, (), OF_A_BASELINE).tree == whole:
                 return text, whole
         variable = "u" if entry.name == "quantile" else "x"
@@ -132,6 +158,7 @@ class _Definitions:
         return tree.plain(parser.in_baseline(whole)), whole
 
     def _baseline(self, entry: Entry) -> Model:
+        """Read `baseline:`, which is a definition, a key of the catalog or the name of a rival."""
         with entry.blamed():
             if entry.is_mapping:
                 return self.model(entry, "", is_rival=False, usual_name="the baseline")
@@ -143,6 +170,7 @@ class _Definitions:
             return self.rival(name)
 
     def model(self, entry: Entry, name: str, is_rival: bool, usual_name: str = "") -> Model:
+        """Read a key of the catalog, or a definition."""
         if not entry.is_mapping:
             return catalog.model(entry.text())
         fields = entry.fields(keys.MODEL)
@@ -155,13 +183,13 @@ class _Definitions:
             generator=text_of(fields, "generator") or None,
             baseline=baseline,
             ranges=fields["ranges"].box() if "ranges" in fields else None,
-            support=fields["support"].ends(formulas=True) if "support" in fields else None,
+            support=_support(fields["support"]) if "support" in fields else None,
             name=name or text_of(fields, "name", usual_name) or None,
         )
         if baseline is not None:
             self.dossier.baselines[model] = baseline
         for key, (_, node) in formulas.items():
-            self.dossier.definitions[model.name] = key, node
+            self.dossier.definitions[model.name] = Definition(key, node)
         return model
 
     def rival(self, name: str) -> Model:

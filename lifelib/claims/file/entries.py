@@ -1,10 +1,13 @@
-"""The parts of a paper's file. They keep a number's printed digits, and an error's line."""
+"""The values of a paper's file, as `Entry` objects that keep printed digits and know their line.
+
+One run tells all that is wrong with a file. So an error is noted among its `Problems`, and then
+`Reported` is raised, which ends only the nearest block of `Entry.apart`.
+"""
 
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import pairwise
-from typing import Any
 
 import yaml
 
@@ -13,7 +16,8 @@ from lifelib.expressions.text import spell
 from lifelib.messages import unknown, whole_number
 
 BLANKS = ("-", "–", "—", "--", "---")
-_Neighbours = tuple[Any, Any]  # two YAML nodes that follow each other in a list
+INFINITIES = ("inf", ".inf", "∞", "null", "~")
+_Neighbours = tuple[yaml.Node, yaml.Node]  # two items that follow each other in a list
 
 
 class Reported(ValueError):
@@ -81,9 +85,13 @@ class Entry:
         self.is_mapping = isinstance(node, yaml.MappingNode)
         self.is_list = isinstance(node, yaml.SequenceNode)
 
+    @property
+    def line(self) -> int:
+        return self.node.start_mark.line + 1
+
     def error(self, problem: object) -> Reported:
         """Note a problem at this entry's line. Raise the result if nothing more can be read."""
-        return self.problems.add(self.node.start_mark.line + 1, problem)
+        return self.problems.add(self.line, problem)
 
     def reading(self, text: str, below: int = 0, name: str = "") -> "Entry":
         """Make an entry that holds this text, on the same line or some lines `below`."""
@@ -117,7 +125,8 @@ class Entry:
         """Read a mapping. A key that is not `known` is noted, and one `required` must be there."""
         if not self.is_mapping:
             raise self.error(f"{self.name} must hold pairs such as 'name: value'")
-        allowed, found, misspelt = None if known is None else [*known, *required], {}, None
+        allowed = None if known is None else [*known, *required]
+        found, misspelt = {}, None
         for key, value in self.node.value:
             if allowed is None or key.value in allowed:
                 found[key.value] = Entry(value, key.value, self.problems)
@@ -133,7 +142,7 @@ class Entry:
         return {key.value for key, _ in self.node.value} <= set(known)
 
     def by_parameter(self, parameters: Iterable[str] = ()) -> dict[str, "Entry"]:
-        """Pairs whose keys are spelt as in a formula: λ, lambda and \\lambda are lam."""
+        """Read a mapping whose keys are spelt as in a formula: λ, lambda and \\lambda are lam."""
         found = {parameter_named(key, parameters): entry for key, entry in self.fields().items()}
         if len(found) < len(self.node.value):
             raise self.error(f"{self.name} gives a parameter twice")
@@ -188,9 +197,10 @@ class Entry:
 
     def whole(self, least: int = 1, most: float = 1e15) -> int:
         """Read a whole number from `least` to `most`."""
-        value: Any = self.text()
-        if re.fullmatch(r"\d+|\d+(\.\d+)?[eE]\+?\d", value) and float(value).is_integer():
-            value = int(value) if value.isdecimal() else int(float(value))
+        text = self.text()
+        value: int | str = text
+        if re.fullmatch(r"\d+|\d+(\.\d+)?[eE]\+?\d", text) and float(text).is_integer():
+            value = int(text) if text.isdecimal() else int(float(text))
         with self.blamed():
             return whole_number(self.name, value, least, most)
 
@@ -198,26 +208,23 @@ class Entry:
         """Read a value for each of some parameters."""
         return {name: entry.number() for name, entry in self.by_parameter(parameters).items()}
 
-    def ends(self, formulas: bool = False) -> tuple[Any, Any]:
-        """Read [low, high], with None for an infinite end. With `formulas`, an end may be text."""
+    def ends(self) -> tuple["Entry | None", "Entry | None"]:
+        """Read [low, high], with None for an infinite end."""
         if not self.is_list or len(self.node.value) != 2:
             raise self.error(f"{self.name} must be [low, high], such as [-1, 1] or [0, inf]")
-
-        def end(entry: Entry) -> Any:
-            if entry.text().lstrip("+-−") in ("inf", ".inf", "∞", "null", "~"):
-                return None
-            worded = formulas and not re.fullmatch(r"[-−+]?[\d.]+([eE][-+]?\d+)?", entry.text())
-            return entry.text() if worded else entry.number()
-
-        low, high = map(end, self.items())
+        low, high = (None if e.text().lstrip("+-−") in INFINITIES else e for e in self.items())
         return low, high
 
     def box(self, parameters: Iterable[str] = ()) -> dict[str, tuple[float | None, float | None]]:
         """Read [low, high] for each of some parameters."""
-        return {name: entry.ends() for name, entry in self.by_parameter(parameters).items()}
+        found = {}
+        for name, entry in self.by_parameter(parameters).items():
+            low, high = entry.ends()
+            found[name] = low.number() if low else None, high.number() if high else None
+        return found
 
 
 def parameter_named(text: str, parameters: Iterable[str] = ()) -> str:
-    """The name that a key or a heading stands for, in plain text or in TeX."""
+    """Give the name that a key or a heading stands for, in plain text or in TeX."""
     bare = re.sub(r"\\(?:hat|widehat|var(?=[a-z]))|[\\${}]", "", text)
     return {spell(name): name for name in parameters}.get(spell(bare), spell(bare))

@@ -1,6 +1,6 @@
 """Every key of a paper's file, with what it holds. The reader and the JSON Schema share them."""
 
-from typing import Any
+from collections.abc import Iterable, Mapping
 
 from lifelib.claims.file.censoring import DETAILS
 from lifelib.claims.truth.kinds import DERIVATIVES, KINDS
@@ -12,7 +12,7 @@ from lifelib.reading.datasets import LABELS
 from lifelib.reading.samples import READER_OPTIONS
 from lifelib.simulation.sampling import SCHEMES
 
-Schema = dict[str, Any]
+Schema = Mapping[str, object]
 VERSION = "1"
 TESTS = ("lr", "lr_p")  # of a row against the one that it is nested in
 DESCRIPTIONS = (
@@ -28,16 +28,17 @@ DESCRIPTIONS = (
     "skewness",
     "kurtosis",
 )
+# Each shape, with the directions in which it goes in turn
 SHAPES = {"increasing": "+", "decreasing": "-", "constant": "", "bathtub": "-+", "unimodal": "+-"}
-EFFECTS = ("conclusion", "result", "nothing")
+EFFECTS = ("conclusion", "result", "nothing")  # what an error can change, the most first
 
 
 def _value(description: str = "") -> Schema:
     return {"type": ["string", "number"], "description": description}
 
 
-def _word(description: str, words: Any) -> Schema:
-    """Editors offer these words, and take others too."""
+def _word(description: str, words: Iterable[str]) -> Schema:
+    """Describe a text for which editors offer these words, though they take others too."""
     return {"anyOf": [{"enum": list(words)}, {"type": "string"}], "description": description}
 
 
@@ -228,16 +229,17 @@ FILE = {
 }
 
 
-def schema() -> Schema:
-    """The JSON Schema of a paper's file."""
+def _without_blanks(part: object) -> object:
+    """Drop the empty descriptions and lists from a part of the schema."""
+    if isinstance(part, dict):
+        return {key: _without_blanks(value) for key, value in part.items() if value not in ("", [])}
+    return list(map(_without_blanks, part)) if isinstance(part, list) else part
 
-    def tidy(part: Any) -> Any:
-        if isinstance(part, dict):
-            return {key: tidy(value) for key, value in part.items() if value not in ("", [])}
-        return [tidy(item) for item in part] if isinstance(part, list) else part
 
+def schema() -> object:
+    """Give the JSON Schema of a paper's file."""
     head = {
         "$schema": "http://json-schema.org/draft-07/schema#",
         "title": "A paper for lifelib check",
     }
-    return head | tidy(_record(FILE, "version"))
+    return _without_blanks({**head, **_record(FILE, "version")})

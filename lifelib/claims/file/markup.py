@@ -4,9 +4,9 @@ import re
 
 from lifelib.expressions.tex.source import argument_at
 
-_GROUP = r"\s*\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\}"
-_OPTION = r"(?:\s*\[[^\]]*\])?"
-_END = r"(?![a-zA-Z])"
+_GROUP = r"\s*\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\}"  # an argument, up to three braces deep
+_OPTION = r"(?:\s*\[[^\]]*\])?"  # an argument in square brackets, if there is one
+_END = r"(?![a-zA-Z])"  # of a command's name
 # What stands around and between the rows
 _FURNITURE = (
     rf"\\begin\{{(?:tabular[x*y]|tabulary)\}}{_OPTION}{_GROUP}{_GROUP}",
@@ -22,24 +22,32 @@ _FONTS = "text(?:bf|it|rm|sf|tt|sc|normal)?|math(?:bf|rm|it|sf)|bf(?:series)?|it
 _FONTS += "|boldsymbol|boldmath|underline|[mh]box|num|ensuremath|displaystyle|makecell|shortstack"
 _FONTS += "|small|tiny|(?:footnote|script|normal)size|left|right|q?quad|hfill|relax|xspace"
 _MARKS = r"(?:\*|\\ast|\\star|\\d?dagger|[a-z])+"
+# What `plain_text` replaces, in this order
 _PLAIN = (
+    # Citations and footnotes; then fonts, dollars and HTML's emphasis
     (rf"\\(?:cite[a-z]*|footnote|tnote|textsuperscript){_OPTION}{_GROUP}", ""),
     (rf"\\(?:{_FONTS}){_END}\s*|\$|\\[()!]|</?(?:b|i|em|strong)>|`", ""),
+    # A thin space between thousands; then any other space
     (r"(?<=\d)\\,(?=\d{3}(?!\d))", ""),
     (r"\\[,;: ]|~|&nbsp;|<br\s*/?>", " "),
+    # Dashes, signs of inequality, and escaped characters
     (r"\\text(?:em|en)dash|\\[lc]?dots|\\textminus|[−–—]", "-"),
     (r"\\textless|\\l(?:eq?|t|l)(?![a-zA-Z])|&lt;|\\<|≤", "<"),
     (r"\\textgreater|\\g(?:eq?|t)(?![a-zA-Z])|&gt;|\\>|≥", ">"),
     (r"\\([%_&#*])", r"\1"),
+    # Powers of ten: 2 \times 10^{-3}, and 10^{-3} alone
     (
         r"(?<=\d)[\s}]*(?:\\times|\\cdot|[×x*·])\s*\{?10\}?\s*\^\s*\{?\s*([-+]?)\s*(\d+)\s*\}?",
         r"e\1\2",
     ),
     (r"(?<![\d.])10\s*\^\s*\{\s*([-+]?)\s*(\d+)\s*\}", r"1e\1\2"),
-    (rf"(?<=[\d)}}])\s*\^\s*(?:\{{\s*{_MARKS}\s*\}}|{_MARKS})", ""),  # of a footnote
+    # The mark of a footnote; then Markdown's emphasis, and stars of significance
+    (rf"(?<=[\d)}}])\s*\^\s*(?:\{{\s*{_MARKS}\s*\}}|{_MARKS})", ""),
     (r"\*\*|(?<!\w)__|__(?!\w)|^\s*\*(?=[^\s*])|(?<=\d)\*+(?![\d.])", ""),
+    # Braces. A space keeps a command apart from its argument.
     (r"(\\[a-zA-Z]+)\s*\{", r"\1 "),
     (r"[{}]", ""),
+    # Spaces after a number's sign, and within its exponent
     (r"(?<![\w.)])([-+<>])\s+(?=[-\d.])", r"\1"),
     (r"(?<=\d)\s*([eE])\s*([-+])\s*(?=\d)", r"\1\2"),
 )
@@ -70,11 +78,13 @@ def spanning(cell: str, command: str) -> tuple[int, str]:
     """Read \\multicolumn or \\multirow: how many cells it spans, and its text."""
     if not (match := re.search(rf"\\{command}{_OPTION}", cell)):
         return 1, cell
-    arguments, place = list[str](), match.end()
+    arguments: list[str] = []
+    place = match.end()
     while len(arguments) < 3 and (found := argument_at(cell, place)):
-        arguments.append(cell[slice(*found[0])])
-        skipped = re.compile(_OPTION).match(cell, found[1])
-        place = skipped.end() if skipped else found[1]
+        (start, end), place = found
+        arguments.append(cell[start:end])
+        if option := re.compile(_OPTION).match(cell, place):
+            place = option.end()
     if len(arguments) < 3 or not re.fullmatch(r"\s*-?\d{1,3}(\.\d*)?\s*", arguments[0]):
         raise ValueError(rf"\{command} needs a count, a format and its text")
     return int(float(arguments[0])), arguments[2] + cell[place:]

@@ -19,7 +19,7 @@ _METHODS = {name: key for key, names in _NAMES.items() for name in names.split()
 def find_method(text: str) -> str | None:
     """Give our key for a method, or None. WLS, WLSE and WLSEs are all "wlse"."""
     word = re.sub(r"[\W_]", "", text.lower())
-    return next((_METHODS[w] for w in (word, re.sub("es?$", "", word)) if w in _METHODS), None)
+    return _METHODS.get(word) or _METHODS.get(re.sub("es?$", "", word))
 
 
 def method_named(text: str) -> str:

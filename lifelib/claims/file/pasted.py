@@ -70,6 +70,11 @@ class Cell:
         return is_number(value.rstrip("%")) or (not value and bool(self.brackets))
 
     @property
+    def bracketed(self) -> list[str]:
+        """The numbers of all its brackets."""
+        return [item for items in self.brackets for item in items]
+
+    @property
     def whole(self) -> str:
         """Its text with its brackets, which in a label are a part of it."""
         return self.text + "".join(f"({','.join(items)})" for items in self.brackets)
@@ -116,10 +121,12 @@ def _lines(rows: Entry) -> Iterator[Entry]:
     is_tex = bool(_ROW_END.search(text))
     lines = _ROW_END.split(text) if is_tex else text.splitlines(keepends=True)
     rules = [i for i, line in enumerate(lines) if "|" in line and _MARKDOWN_RULE.fullmatch(line)]
-    headed = {rules[0] - 1} if rules and not is_tex else set()
-    below = int(rows.node.style in ("|", ">"))
+    skipped = set(rules)
+    if rules and not is_tex:  # the headings of a Markdown table
+        skipped.add(rules[0] - 1)
+    below = 1 if rows.node.style in ("|", ">") else 0  # lines from the start of the entry
     for i, line in enumerate(lines):
-        if line.strip() and i not in {*rules, *headed}:
+        if line.strip() and i not in skipped:
             blank = line[: len(line) - len(line.lstrip())].count("\n")
             yield rows.reading(line, below + blank, "a row")
         below += line.count("\n")
@@ -144,6 +151,7 @@ def _texts(line: str) -> list[str] | None:
 
 
 def _split(item: Entry, macros: Macros, decimal_mark: str) -> _Split:
+    """Cut one row into its cells, and take the markup off each."""
     if item.is_list:
         cells = [Cell.of(markup.plain_text(word.text())) for word in item.items()]
         return _Split(item, cells, False, {})
@@ -184,7 +192,7 @@ def _spread(cells: list[Cell]) -> list[Cell]:
         words = cell.text.split()
         texts = words if words and all(map(is_number, words)) else [cell.text]
         found += [Cell(text) for text in texts if text or not cell.brackets]
-        found += [Cell(item) for items in cell.brackets for item in items]
+        found += map(Cell, cell.bracketed)
     return found
 
 
@@ -220,21 +228,24 @@ def _is_heading(row: _Split) -> bool:
 
 def _belongs_above(row: Row, above: Row) -> bool:
     """Whether it has only the numbers in brackets that go with those of the row above."""
-    pairs = zip(row.cells, above.cells, strict=True)
-    fits = all(not (cell.text and over.text) or _SE.fullmatch(cell.text) for cell, over in pairs)
-    return fits and any(cell.brackets and not cell.text for cell in row.cells)
+    if row.is_heading or above.is_heading:
+        return False
+    for cell, over in zip(row.cells, above.cells, strict=True):
+        if cell.text and over.text and not _SE.fullmatch(cell.text):
+            return False
+    return any(cell.brackets and not cell.text for cell in row.cells)
 
 
 def _joined(rows: list[Row]) -> list[Row]:
     """Join each row of bracketed numbers, such as standard errors, to the row above it."""
     found: list[Row] = []
     for row in rows:
-        above = found[-1] if found and not (row.is_heading or found[-1].is_heading) else None
-        if above is None or not _belongs_above(row, above):
+        if not found or not _belongs_above(row, found[-1]):
             found.append(row)
             continue
-        for cell, over in zip(row.cells, above.cells, strict=True):
-            over.text, over.brackets = over.text or cell.text, over.brackets + cell.brackets
+        for cell, over in zip(row.cells, found[-1].cells, strict=True):
+            over.text = over.text or cell.text
+            over.brackets = over.brackets + cell.brackets
     return found
 
 
@@ -255,27 +266,33 @@ def _lift_labels(rows: list[_Split]) -> None:
                 top[column], row.cells[column] = row.cells[column], top[column]
 
 
-def read_rows(rows: Entry, count: int, macros: Macros) -> list[Row]:
-    """Read a block or a list of rows into `count` cells each. A row at fault is left out."""
-    items = _items(rows)
+def _split_rows(items: list[Entry], macros: Macros) -> list[_Split]:
+    """Cut each row into its cells, and drop those that are blank."""
     decimal_mark = markup.decimal_mark(" ".join(str(item.node.value) for item in items))
     split: list[_Split] = []
     for item in items:
         with item.apart():
             split.append(_split(item, macros, decimal_mark))
     _lift_labels(split)
-    split = [row for row in split if not all(cell.is_blank for cell in row.cells)]
+    return [row for row in split if not all(cell.is_blank for cell in row.cells)]
+
+
+def read_rows(rows: Entry, count: int, macros: Macros) -> list[Row]:
+    """Read a block or a list of rows into `count` cells each. A row at fault is left out."""
+    items = _items(rows)
+    split = _split_rows(items, macros)
     numbered = _without_spacers([row for row in split if not _is_heading(row)], count)
     if not numbered and items:
         raise rows.error("no row of this table has a number")
-    is_full = any(len(row.cells) == count for row in numbered)
+    # One full row bears out the number of columns, so that the others may end early.
+    may_be_short = any(len(row.cells) == count for row in numbered)
     found, remaining = [], iter(numbered)
     for row in split:
         with row.entry.apart():
             if _is_heading(row):
                 found.append(Row(row.entry, row.cells, is_heading=True))
             else:
-                found.append(Row(row.entry, _fitted(next(remaining), count, is_full)))
+                found.append(Row(row.entry, _fitted(next(remaining), count, may_be_short)))
     return _joined(found)
 
 

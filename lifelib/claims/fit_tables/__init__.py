@@ -1,1 +1,1 @@
-"""Printed tables of fits, against a refit and against themselves."""
+"""Printed tables of fits. fit_entries.py reads them, and printed_fit.py judges each fit."""

@@ -15,21 +15,25 @@ _HEADINGS = {"-loglik": "neg_loglik", "-2loglik": "neg2_loglik", "k-s": "ks", "p
 _HEADINGS |= {"w*": "cvm", "a*": "ad", "estimates": "estimate"}
 OF_A_PARAMETER = ("estimate", "se", "lower", "upper")
 
+Numbers = dict[str, dict[str, Entry]]  # by kind, such as "estimate" or "se", and then by parameter
+
 
 @dataclass
-class Written:
-    """One fit: its labels and statistics, and its `numbers` by their kind and their parameter.
-
-    `n` is the size that a heading above it gives.
-    """
+class WrittenFit:
+    """One fit, under the paper's own names."""
 
     entry: Entry
-    fields: dict[str, Entry] = field(default_factory=dict)
-    numbers: dict[str, dict[str, Entry]] = field(default_factory=dict)
+    fields: dict[str, Entry] = field(default_factory=dict)  # its labels and statistics
+    numbers: Numbers = field(default_factory=dict)
     is_pasted: bool = False
-    n: int = 0
+    n: int = 0  # the size that a heading above it gives
 
-    def clashes_with(self, other: "Written") -> bool:
+    def first_of(self, kind: str) -> Entry:
+        """Give the entry to blame for a fault among the numbers of one kind."""
+        return next(iter(self.numbers[kind].values()), self.entry)
+
+    def clashes_with(self, other: "WrittenFit") -> bool:
+        """Whether both give the same label or number, and so cannot be parts of one fit."""
         shared = (own.keys() & other.numbers.get(kind, {}) for kind, own in self.numbers.items())
         return bool(self.fields.keys() & other.fields.keys()) or any(shared)
 
@@ -42,6 +46,7 @@ class _Column(NamedTuple):
 
 
 def _column(heading: str) -> _Column:
+    """Read a heading such as "AIC" or "alpha se". Any other word names an estimate."""
     key = _HEADINGS.get(heading.lower(), heading.lower())
     if key in (SKIPPED, *_LABELS, *keys.STATISTICS, *keys.TESTS, *OF_A_PARAMETER, "ci"):
         return _Column(key)
@@ -51,7 +56,7 @@ def _column(heading: str) -> _Column:
     return _Column("estimate", heading)
 
 
-def _typed(item: Entry) -> Written:
+def _typed(item: Entry) -> WrittenFit:
     """Read a row that is written as a mapping."""
     fields = item.fields(keys.FIT)
     kinds = {"estimates": "estimate", "se": "se"}
@@ -61,14 +66,14 @@ def _typed(item: Entry) -> Written:
             raise ends.error(f"the interval of {name} must be [low, high]")
         for kind, end in zip(("lower", "upper"), ends.items(), strict=True):
             numbers.setdefault(kind, {})[name] = end
-    return Written(item, fields, numbers)
+    return WrittenFit(item, fields, numbers)
 
 
 class _Pasted:
     """Reads one pasted row. `names` are for the estimates that their columns leave unnamed."""
 
     def __init__(self, row: Row, headings: list[tuple[str, str]]) -> None:
-        self.row, self.written = row, Written(row.entry, is_pasted=True)
+        self.row, self.written = row, WrittenFit(row.entry, is_pasted=True)
         self.names: list[str] = []
         self.last = ""  # the parameter of the last estimate
         columns = [(_column(heading), bracket) for heading, bracket in headings]
@@ -82,13 +87,14 @@ class _Pasted:
                 self._cell(column, bracket, cell)
 
     def _label(self, key: str, cell: Cell) -> None:
+        """Store a label. A parameter's, or a model's such as W(a, b), names the row's estimates."""
         if key == "parameter":
             self.names, self.last = [cell.text], cell.text
             return
         self.written.fields[key] = self.row.value(cell.whole)
         if key != "model" or not self.lists_names:
             return
-        if listed := re.fullmatch(r"(.+?)\s*\(([^()]*)\)", cell.text):  # as in W(a, b)
+        if listed := re.fullmatch(r"(.+?)\s*\(([^()]*)\)", cell.text):
             names = [parameter_named(name.strip()) for name in listed[2].split(",")]
             if all(re.fullmatch(r"[a-z]+\w*", name) for name in names):
                 self.written.fields[key] = self.row.value(listed[1])
@@ -111,6 +117,7 @@ class _Pasted:
             own[parameter] = self.row.value(text)
 
     def _cell(self, column: _Column, bracket: str, cell: Cell) -> None:
+        """Store the number of a cell, and those in its brackets, which its heading may name."""
         name, _, text = (part.strip() for part in cell.text.rpartition("="))  # as in "a = 1.5"
         parameter, groups = name or column.parameter, list(cell.brackets)
         if column.key == "estimate":
@@ -137,37 +144,42 @@ def _bracket_key(column: _Column, bracket: str, items: list[str]) -> str:
     return "ci" if len(items) > 1 else "se"
 
 
-def _continued(rows: list[Written], has_models: bool) -> list[Written]:
+def _continued(rows: list[WrittenFit]) -> list[WrittenFit]:
     """Join each row without a model to the one above, unless it is a fit by another method."""
-    found: list[Written] = []
+    found: list[WrittenFit] = []
     for row in rows:
-        above = found[-1] if found and has_models and "model" not in row.fields else None
-        if above and "method" in row.fields and "model" in above.fields:
-            row.fields["model"] = above.fields["model"]
-        if above is None or row.clashes_with(above):
+        if not found or "model" in row.fields:
             found.append(row)
             continue
-        above.fields |= row.fields
-        for kind, numbers in row.numbers.items():
-            above.numbers.setdefault(kind, {}).update(numbers)
+        above = found[-1]
+        if "method" in row.fields and "model" in above.fields:
+            row.fields["model"] = above.fields["model"]
+        if row.clashes_with(above):
+            found.append(row)
+        else:
+            above.fields |= row.fields
+            for kind, numbers in row.numbers.items():
+                above.numbers.setdefault(kind, {}).update(numbers)
     return found
 
 
-def _pasted(table: Mapping[str, Entry], macros: Macros) -> list[Written]:
+def _pasted(table: Mapping[str, Entry], macros: Macros) -> list[WrittenFit]:
+    """Read the rows that are pasted under `columns:`."""
     headings = [heading_of(column) for column in table["columns"].items()]
     found, n = [], 0
     for row in read_rows(table["rows"], len(headings), macros):
         with row.entry.apart():
             if row.is_heading:
-                n = size.whole(2) if (size := row.settings().get("n")) else n
+                if size := row.settings().get("n"):
+                    n = size.whole(2)
                 continue
             found.append(_Pasted(row, headings).written)
             found[-1].n = n
-    columns = [_column(heading).key for heading, _ in headings]
-    return _continued(found, "model" in columns or "parameter" in columns)
+    labelled = any(_column(heading).key in ("model", "parameter") for heading, _ in headings)
+    return _continued(found) if labelled else found
 
 
-def _count_parameters(row: Written, has_k: Callable[[Written], bool]) -> None:
+def _count_parameters(row: WrittenFit, has_k: Callable[[WrittenFit], bool]) -> None:
     """Take a column k for the number of parameters, unless the row's model has such a parameter."""
     estimates = row.numbers.get("estimate", {})
     for name in {"k", "K"} & estimates.keys():
@@ -178,8 +190,8 @@ def _count_parameters(row: Written, has_k: Callable[[Written], bool]) -> None:
 
 
 def written_rows(
-    table: Mapping[str, Entry], macros: Macros, has_k: Callable[[Written], bool]
-) -> list[Written]:
+    table: Mapping[str, Entry], macros: Macros, has_k: Callable[[WrittenFit], bool]
+) -> list[WrittenFit]:
     """Read a table's rows in their order. One that is at fault is left out."""
     if "rows" not in table:
         return []

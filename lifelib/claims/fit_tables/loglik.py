@@ -13,6 +13,8 @@ from lifelib.distributions.properties import Distribution
 from lifelib.estimation.sample import Sample
 from lifelib.numerics.precision import working_precision
 
+BITS = 200
+
 
 class Terms(NamedTuple):
     """The `units` of each row were seen from `entry`, and failed in (`lower`, `upper`]."""
@@ -24,7 +26,8 @@ class Terms(NamedTuple):
 
 
 def terms_of(sample: Sample) -> Terms:
-    (lower, upper), entry = sample.ends, 0 * sample.times if sample.entry is None else sample.entry
+    lower, upper = sample.ends
+    entry = np.zeros_like(sample.times) if sample.entry is None else sample.entry
     return Terms(np.maximum(lower, entry), upper, entry, sample.count)
 
 
@@ -40,8 +43,11 @@ def rough_loglik(d: Distribution, terms: Terms) -> np.ndarray:
     exact, bounded = lower == upper, upper < np.inf
     logs = d.logpdf(lower)
     if not exact.all():
-        alive, left = np.where(lower > 0, d.logsf(lower), 0), d.logsf(np.where(bounded, upper, 1))
-        logs = np.where(exact, logs, alive + np.where(bounded, np.log(-np.expm1(left - alive)), 0))
+        # ln(S(a) − S(b)) = ln S(a) + ln(1 − S(b)/S(a)), where the last term is 0 for b = ∞
+        at_lower = np.where(lower > 0, d.logsf(lower), 0)
+        at_upper = d.logsf(np.where(bounded, upper, 1))
+        failing = np.where(bounded, np.log(-np.expm1(at_upper - at_lower)), 0)
+        logs = np.where(exact, logs, at_lower + failing)
     if entry.any():
         logs = logs - np.where(entry > 0, d.logsf(entry), 0)
     return np.where(units > 0, logs, 0) @ units
@@ -57,7 +63,7 @@ def _balls(model: Model, params: Mapping[str, float]) -> Callable[[str, float], 
 def precise_logs(
     model: Model, params: Mapping[str, float], function: str, times: np.ndarray
 ) -> np.ndarray:
-    """ln F or ln S in ball arithmetic, from the model's definition."""
+    """Compute ln F or ln S in ball arithmetic, from the model's definition."""
     at = _balls(model, params)
     return np.array([_log(at(function, time)) for time in times.tolist()])
 
@@ -73,8 +79,9 @@ def precise_loglik(model: Model, params: Mapping[str, float], terms: Terms) -> f
             return at("S", lower) if lower else acb(1)
         if not lower:
             return at("F", upper)
+        # The smaller tail keeps the digits of a difference.
         tail, sign = ("F", 1) if at("F", upper).real < 0.5 else ("S", -1)
-        with working_precision(200):
+        with working_precision(BITS):
             return sign * (at(tail, upper) - at(tail, lower))
 
     return sum(
@@ -85,8 +92,9 @@ def precise_loglik(model: Model, params: Mapping[str, float], terms: Terms) -> f
 
 
 def _log(value: acb) -> float:
+    """Give the logarithm of a ball, or NaN if it has fewer than eight digits."""
     if value.is_zero():
         return -np.inf
-    with working_precision(200):
+    with working_precision(BITS):
         found = value.real.log()
     return float(found.mid()) if found.rad() < 1e-8 * (1 + abs(found)) else np.nan

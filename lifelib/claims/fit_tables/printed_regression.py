@@ -4,114 +4,77 @@ Software differs in their sign and scale, so each is compared under every usual 
 """
 
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from lifelib.claims.file.entries import Entry, parameter_named
-from lifelib.claims.fit_tables.conventions import Statistics, likelihood_statistics
+from lifelib.claims.fit_tables.conventions import HESSIAN, Statistics, likelihood_statistics
+from lifelib.claims.fit_tables.evidence import RIDGE
 from lifelib.claims.fit_tables.loglik import Terms, precise_loglik, rough_loglik, terms_of
-from lifelib.claims.fit_tables.printed_fit import RIDGE, PrintedFit
+from lifelib.claims.fit_tables.printed_fit import PrintedFit
 from lifelib.claims.ledger import Ledger, cell_id
 from lifelib.claims.printed import FitCell, printed_in
 from lifelib.distributions.model import Model, glyph
 from lifelib.distributions.properties import Distribution
 from lifelib.estimation.censored.regression import Regression
 from lifelib.estimation.sample import Sample
+from lifelib.estimation.solver.batch import Batch
 from lifelib.estimation.solver.space import space
-from lifelib.messages import unknown
 
-Covariates = Mapping[str, list[str]]  # the columns of each parameter
 Convention = Callable[[float, Mapping[str, float]], float]  # of a coefficient and the parameters
 NEAR = (2 * RIDGE) ** 0.5  # the distance, in standard errors, that costs RIDGE of log-likelihood
-HESSIAN = 0.002  # the share by which the standard errors of two programs may differ
-_CONSTANT = ("intercept", "(intercept)", "constant", "const", "_cons")
 
 
-class Named(NamedTuple):
-    """What a printed name stands for. Without a column, it is the parameter or its intercept."""
+class _Ours(NamedTuple):
+    """Our value for a printed number, and how far beyond its rounding that number may be."""
 
+    value: float
+    slack: float
+
+    def is_near(self, row: FitCell) -> bool:
+        return printed_in(row).allows(self.value, self.slack)
+
+    def is_exact(self, row: FitCell) -> bool:
+        return printed_in(row).allows(self.value)
+
+
+@dataclass
+class _Scaled:
+    """A convention that prints a coefficient times a sign, and times a power of a parameter."""
+
+    sign: int
     parameter: str
-    column: str = ""
-    level: str = ""
+    power: int
+    is_exponentiated: bool
 
-    @property
-    def label(self) -> str:
-        term = f"{self.column}[{self.level}]" if self.level else self.column
-        return f"{self.parameter}:{term}" if term else self.parameter
-
-
-def columns_in(entry: Entry | None) -> dict[str, list[str]]:
-    """Read `covariates:` into columns by parameter, or under "" if it names no parameter."""
-    if entry is None:
-        return {}
-    parts = entry.fields() if entry.is_mapping else {"": entry}
-    found = {key: [item.text() for item in part.one_or_more()] for key, part in parts.items()}
-    return {} if found == {"": ["none"]} else found
+    def __call__(self, coefficient: float, params: Mapping[str, float]) -> float:
+        scaled = self.sign * coefficient * params[self.parameter] ** self.power
+        return np.exp(scaled) if self.is_exponentiated else np.float64(scaled)
 
 
-def covariates_of(model: Model, columns: Covariates) -> Covariates:
-    """Give the columns by the model's own parameters. Those under "" go to its one scale."""
-    scales = [spec.name for spec in model.specs if spec.unit != 0]
-    if "" in columns and len(scales) != 1:
-        example = f"{{{model.parameters[0]}: [{columns[''][0]}]}}"
-        raise ValueError(f"say which parameter of {model.name} has the covariates, as in {example}")
-    found = {parameter_named(k or scales[0], model.parameters): v for k, v in columns.items()}
-    model.check_names(dict.fromkeys(found), complete=False)
-    return found
+def _plain_conventions(parameter: str) -> dict[str, Convention]:
+    """Give each way in which software may print a parameter that has no covariates."""
+    return {
+        "": lambda _, params: params[parameter],
+        "its logarithm": lambda _, params: np.log(params[parameter]),
+        "its reciprocal": lambda _, params: 1 / params[parameter],
+        "the logarithm of its reciprocal": lambda _, params: -np.log(params[parameter]),
+    }
 
 
-def named(text: str, model: Model, covariates: Covariates) -> Named:
-    """Read a printed name: `age`, `scale:age`, `sex=m`, `sex[m]`, `intercept` or `shape`."""
-    owner, _, rest = text.partition(":")
-    owner = parameter_named(owner, model.parameters)
-    owners = []
-    if rest and owner in model.parameters:
-        owners, text = [owner], rest.strip()
-    column, _, level = (part.strip() for part in text.rstrip("]").replace("[", "=").partition("="))
-    if text.lower() in _CONSTANT:
-        owners, column = owners or list(covariates), ""
-    elif having := [name for name in owners or covariates if column in covariates.get(name, ())]:
-        owners = having
-    elif not rest and owner in model.parameters:
-        return Named(owner)
-    else:
-        columns = [column for own in covariates.values() for column in own]
-        raise unknown("coefficient", text, [*columns, "intercept", *model.parameters])
-    if len(owners) > 1:
-        raise ValueError(f"say whose coefficient {text} is, as in '{owners[0]}:{text}'")
-    return Named(owners[0], column, level)
-
-
-def coded(
-    sample: Sample, columns: pd.DataFrame, covariates: Covariates, printed: Iterable[Named]
-) -> Sample:
-    """The sample with its covariates. A factor is set against the first level not printed."""
-    frame, printed = columns.copy(), list(printed)
-    for name in dict.fromkeys(column for own in covariates.values() for column in own):
-        shown = {term.level for term in printed if term.column == name}
-        numeric = pd.api.types.is_numeric_dtype(frame[name])
-        if numeric and shown <= {""}:
-            continue
-        values = frame[name].map("{:g}".format if numeric else str)
-        levels = sorted(set(values), key=lambda level: (level in shown, level))
-        if "" in shown:
-            raise ValueError(f"{name} is a factor: name a level, as in {name}={levels[-1]}")
-        for level in shown - set(levels):
-            raise unknown(f"level of {name}", level, levels)
-        if levels[0] in shown:
-            raise ValueError(f"leave out the level of {name} that the others are set against")
-        frame[name] = pd.Categorical(values, levels)
-    return sample.given({parameter: frame[own] for parameter, own in covariates.items()})
-
-
-def _with_our_errors(rows: list[FitCell], agreeing: list[bool]) -> set[str]:
-    """Give the coefficients whose standard errors agree with ours, and so are in our unit."""
-    pairs = zip(rows, agreeing, strict=True)
-    return {row.parameter for row, agrees in pairs if agrees and row.statistic == "se"}
+def _note(row: FitCell, ours: _Ours) -> str:
+    """Write the note on a coefficient or a standard error that is not to be refuted."""
+    if not ours.is_near(row):
+        return "Another coding of the covariates, or other software, could explain it"
+    if row.statistic != "estimate":
+        return ""
+    return (
+        "It is the optimum" if ours.is_exact(row) else "Within a tenth of a standard error of ours"
+    )
 
 
 class PrintedRegression(PrintedFit):
@@ -124,7 +87,7 @@ class PrintedRegression(PrintedFit):
         self.design, self.coefficients = sample.design, rows[own]
 
     def _members(self, values: Iterable[float]) -> Distribution:
-        """The distribution of each row of the sample."""
+        """Give the distribution of each row of the sample, at these values of the parameters."""
         regression = Regression(self.model, self.design, self._by_name(values))
         return regression.at_terms(self.design.coded(self.design.columns))
 
@@ -140,13 +103,14 @@ class PrintedRegression(PrintedFit):
 
     @cached_property
     def precise_optimum(self) -> Statistics:
-        rows, d = np.column_stack(terms_of(self.sample)), self._members(self.best.params.values())
+        rows = np.column_stack(terms_of(self.sample))
+        d = self._members(self.best.params.values())
         members = pd.DataFrame(d.params, index=range(len(rows))).to_dict("records")
         pairs = zip(members, rows[:, :, None], strict=True)
         return self._statistics(sum(precise_loglik(self.model, p, Terms(*row)) for p, row in pairs))
 
     @cached_property
-    def _highest(self) -> float:
+    def highest(self) -> float:
         return np.inf  # no second search covers so many dimensions
 
     @cached_property
@@ -168,22 +132,23 @@ class PrintedRegression(PrintedFit):
         return centre + se * found.x
 
     def _converted(self, label: str, convention: Convention, values: np.ndarray) -> float:
-        """A coefficient as a paper would print it, at these values of a fit's `params`."""
+        """Give a coefficient as a paper would print it, at these values of our fit's `params`."""
         params, k = self._by_name(values), len(self.model.specs)
         if label not in self.model.parameters:
             return convention(params[label], params)
+        # Our parameter is that at the mean of the covariates, but an intercept is that at 0.
         at_mean = space(self.model, False).free(values[:k], 0.0)[self.model.parameters.index(label)]
         pairs = zip(self.design.terms, self.design.centre, strict=True)
         shift = sum(params[term.name] * mean for term, mean in pairs if term.parameter == label)
         return convention(at_mean - shift, params)
 
     @cached_property
-    def _solved(self) -> Any:
+    def _solved(self) -> tuple[Batch, np.ndarray, np.ndarray]:
         return self.best.optimum()
 
     @np.errstate(all="ignore")
-    def _ours_under(self, row: FitCell, convention: Convention) -> tuple[float, float]:
-        """Our value for a row, and how far beyond its rounding the printed one may be."""
+    def _ours_under(self, row: FitCell, convention: Convention) -> _Ours:
+        """Compute our value for a row under a convention, with its error by the delta method."""
         batch, u, covariance = self._solved
 
         def value(u: np.ndarray) -> np.ndarray:
@@ -192,70 +157,63 @@ class PrintedRegression(PrintedFit):
 
         slopes = batch.space.slopes(value, u)[:, 0]
         se = np.sqrt(slopes @ covariance @ slopes)
-        ours, slack = (se, HESSIAN * se) if row.statistic == "se" else (value(u)[0], NEAR * se)
+        if row.statistic == "se":
+            return _Ours(se, np.nan_to_num(HESSIAN * se))
         # An exponentiated coefficient can have a standard error far above its size.
-        return ours, np.nan_to_num(min(slack, NEAR * abs(ours)) if abs(ours) < se else slack)
+        ours = value(u)[0]
+        return _Ours(ours, np.nan_to_num(NEAR * (abs(ours) if abs(ours) < se else se)))
 
     def _conventions(self, parameter: str) -> dict[str, Convention]:
         """Give each way in which software may print this parameter or its coefficients."""
         regressed = {term.parameter for term in self.design.terms}
         if parameter not in regressed:
-            return {
-                "": lambda _, p: p[parameter],
-                "its logarithm": lambda _, p: np.log(p[parameter]),
-                "its reciprocal": lambda _, p: 1 / p[parameter],
-                "the logarithm of its reciprocal": lambda _, p: -np.log(p[parameter]),
-            }
+            return _plain_conventions(parameter)
         scales = {"": (parameter, 0)}
         for spec in self.model.specs:
             if spec.exponent and spec.unit == 0 and spec.name not in regressed:
                 scales[f"times {glyph(spec.name)}, as for hazards or odds"] = spec.name, 1
                 scales[f"over {glyph(spec.name)}, as for an accelerated life"] = spec.name, -1
         signs = {"": 1, "with the opposite sign": -1}
-        forms = {"": np.float64, "exponentiated": np.exp}
+        found: dict[str, Convention] = {}
+        for form, scale, sign in product(("", "exponentiated"), scales, signs):
+            name = ", ".join(filter(None, [sign, scale, form]))
+            found[name] = _Scaled(signs[sign], *scales[scale], is_exponentiated=bool(form))
+        return found
 
-        def convention(form: Any, shape: str, power: int, sign: int) -> Convention:
-            return lambda b, p: form(sign * b * p[shape] ** power)
-
-        return {
-            ", ".join(filter(None, [b, c, a])): convention(forms[a], *scales[c], signs[b])
-            for a, c, b in product(forms, scales, signs)
-        }
-
-    def _judge_together(self, ledger: Ledger, rows: list[FitCell], same_model: bool) -> None:
+    def _judge_together(self, ledger: Ledger, rows: list[FitCell], is_our_model: bool) -> None:
         """Judge numbers that share a convention, under the one that explains most of them."""
         conventions = self._conventions(rows[0].parameter.partition(":")[0])
-        ours = {c: [self._ours_under(row, f) for row in rows] for c, f in conventions.items()}
-        printed = list(map(printed_in, rows))
+        ours = {
+            name: [self._ours_under(row, convention) for row in rows]
+            for name, convention in conventions.items()
+        }
 
-        def agreeing(c: str, near: bool = True) -> list[bool]:
-            return [
-                p.allows(v, slack if near else 0.0)
-                for p, (v, slack) in zip(printed, ours[c], strict=True)
-            ]
+        def explained(name: str) -> tuple[int, int]:
+            near = sum(map(_Ours.is_near, ours[name], rows))
+            return near, sum(map(_Ours.is_exact, ours[name], rows))
 
-        chosen = max(ours, key=lambda c: (sum(agreeing(c)), sum(agreeing(c, False))))
-        in_our_unit = _with_our_errors(rows, agreeing(chosen))
+        chosen = max(ours, key=explained)
+        refutable = self._in_our_coding(rows, ours[chosen]) if is_our_model else set()
         for i, row in enumerate(rows):
-            (value, slack), second = ours[chosen][i], None
-            is_estimate = row.statistic == "estimate"
-            if agreeing(chosen, False)[i]:
-                note = "It is the optimum" if is_estimate else ""
-            elif agreeing(chosen)[i]:
-                note = "Within a tenth of a standard error of ours" if is_estimate else ""
-            elif (
-                same_model
-                and is_estimate
-                and row.parameter in in_our_unit & self._unambiguous
-                and not any(agreeing(c)[i] for c in ours)
-            ):
+            own, second = ours[chosen][i], None
+            is_unexplained = not any(other[i].is_near(row) for other in ours.values())
+            if row.statistic == "estimate" and row.parameter in refutable and is_unexplained:
                 note = "Its standard error and the likelihood are ours, so its coding is too"
                 second = partial(self._again, row.parameter, conventions[chosen])
             else:
-                note = "Another coding of the covariates, or other software, could explain it"
-            claim = ledger.cell(row, {chosen: value}, carried=slack, second=second, note=note)
+                note = _note(row, own)
+            values = {chosen: own.value}
+            claim = ledger.cell(row, values, carried=own.slack, second=second, note=note)
             if claim.verdict != "confirmed":
                 claim.cause = f"{row.model} coefficients"
+
+    def _in_our_coding(self, rows: list[FitCell], ours: list[_Ours]) -> set[str]:
+        """Give the slopes whose standard errors agree with ours, and so are in our unit."""
+        pairs = zip(rows, ours, strict=True)
+        agreeing = {
+            row.parameter for row, own in pairs if row.statistic == "se" and own.is_near(row)
+        }
+        return agreeing & self._unambiguous
 
     def _again(self, label: str, convention: Convention) -> float:
         return self._converted(label, convention, self._elsewhere)
@@ -270,11 +228,16 @@ class PrintedRegression(PrintedFit):
     def judge(self, ledger: Ledger, doubt: str = "") -> None:
         super().judge(ledger, doubt)
         verdicts = [ledger.claims[cell_id(row)].verdict for row in self.rows.itertuples()]
-        groups: dict[tuple[str, str], list[FitCell]] = {}
+        if self.best.status != "converged":
+            reason = f"Our refit gives no value: {self.best.message}"
+            for row in self.coefficients.itertuples():
+                ledger.record_undecided(row, reason, grounds="numerical")
+            return
+        groups: dict[
+            tuple[str, bool], list[FitCell]
+        ] = {}  # a parameter's slopes, and its intercept
         for row in self.coefficients.itertuples():
-            if self.best.status == "converged":
-                groups.setdefault(row.parameter.partition(":")[:2], []).append(row)
-            else:
-                self._undecided(ledger, row, f"Our refit gives no value: {self.best.message}")
+            parameter, _, term = row.parameter.partition(":")
+            groups.setdefault((parameter, bool(term)), []).append(row)
         for rows in groups.values():
-            self._judge_together(ledger, rows, "confirmed" in verdicts and not doubt)
+            self._judge_together(ledger, rows, is_our_model="confirmed" in verdicts and not doubt)

@@ -10,6 +10,7 @@ _LARGER_IS_BETTER = ("loglik", "ks_p")
 
 
 def _firsts(scores: pd.DataFrame) -> pd.DataFrame:
+    """Give the model with the best `value`, with a row a data set and a column a statistic."""
     sign = scores.statistic.isin(_LARGER_IS_BETTER).map({True: -1, False: 1})
     order = scores.assign(score=sign * scores.value).sort_values("score", kind="stable")
     firsts = order.groupby(["dataset", "statistic"]).model.first().unstack()
@@ -17,7 +18,7 @@ def _firsts(scores: pd.DataFrame) -> pd.DataFrame:
 
 
 def printed_winners(rows: pd.DataFrame, statistics: Sequence[str]) -> pd.DataFrame:
-    """The best model for each data set (a row) and statistic (a column), as printed."""
+    """Give the best model for each data set (a row) and statistic (a column), as printed."""
     rows = rows[rows.statistic.isin(statistics) & (rows.reading != "uncertain")]
     return _firsts(rows.assign(value=[read(text).value for text in rows.printed]))
 
@@ -35,5 +36,5 @@ def winners(fits: pd.DataFrame, statistics: Sequence[str], precisely: bool = Fal
 
 
 def best_methods(cells: pd.DataFrame, value: str) -> pd.Series:
-    """For each configuration and size, the method with the least sum of the column `value`."""
+    """Give, by configuration and size, the method with the least sum of the column `value`."""
     return cells.groupby(["config", "n", "method"])[value].sum().unstack().idxmin(axis=1)

@@ -11,6 +11,7 @@ from lifelib.claims.fit_tables.conventions import (
     customs_of,
     distance_statistics,
     likelihood_statistics,
+    loglik_factor,
 )
 from lifelib.claims.fit_tables.loglik import (
     is_complete,
@@ -28,7 +29,7 @@ from lifelib.estimation.goodness import log_likelihood
 from lifelib.estimation.inference.profiles import objective
 from lifelib.estimation.result import data_for
 from lifelib.estimation.sample import Sample
-from lifelib.estimation.statistics import DISTANCES, LIKELIHOODS
+from lifelib.estimation.statistics import DISTANCES
 
 Params = Mapping[str, float]
 MERIT = "merit"  # among the statistics: what the method maximises, in units of log-likelihood
@@ -51,13 +52,14 @@ def better(first: Fit, second: Fit | None) -> Fit:
 
 
 def fit_from(model: Model, sample: Sample, method: str, start: Params) -> Fit | None:
+    """Fit from a start, or give None if that is refused."""
     with suppress(ValueError):  # the start may be outside the parameter space
         return fit(model, sample, method, start=start)
     return None
 
 
 def _nan_outside(d: Distribution) -> np.ndarray:
-    """For each row of parameters: 0 within the parameter space, and NaN outside it."""
+    """Give, for each row of parameters, 0 within the parameter space and NaN outside it."""
     return 0 * np.ravel(sum(d.model.coordinates(*d.params.values())))
 
 
@@ -83,7 +85,7 @@ def highest_elsewhere(best: Fit) -> float:
 
 @dataclass
 class Calculator:
-    """The `wanted` statistics of a model on a sample."""
+    """Computes the `wanted` statistics of a model on a sample, at any parameters."""
 
     model: Model
     sample: Sample
@@ -96,6 +98,7 @@ class Calculator:
         self.customs = customs_of(self.sample)
 
     def _all(self, loglik: float, tails: tuple[np.ndarray, ...], params: Params) -> Statistics:
+        """Make the statistics. `tails` has ln F and ln S at the ordered times, or nothing."""
         found = likelihood_statistics(loglik, len(params), self.sample.n, self.customs)
         found[MERIT] = {"": loglik}
         if tails:
@@ -103,7 +106,9 @@ class Calculator:
         if self.method != "mle":
             value = objective(self.model(**params), self.sample.units()[0], self.method)
             found[MERIT] = {"": merit(value, self.method, self.sample.n)}
-        return found | (self._standard_errors(params) if "se" in self.wanted else {})
+        if "se" in self.wanted:
+            found |= self._standard_errors(params)
+        return found
 
     def _ordered(self) -> np.ndarray | None:
         """Give the ordered times, if a statistic that needs them is wanted."""
@@ -114,9 +119,10 @@ class Calculator:
         """Compute them from the Hessian in the parameters themselves, as papers' software does."""
         batch = batch_for(self.model, "mle", data_for(self.model, self.sample, "mle"), own=True)
         values = np.array(list(params.values()))
-        _, g, H = batch.derivatives(batch.free(values[:, None, None])[..., 0])
+        _, gradient, hessian = batch.derivatives(batch.free(values[:, None, None])[..., 0])
+        # The solver takes logarithms of positive parameters, which the chain rule undoes.
         logged = np.array([not spec.real for spec in self.model.specs])
-        information = H[..., 0] - np.diag(g[:, 0] * logged)
+        information = hessian[..., 0] - np.diag(gradient[:, 0] * logged)
         usable = np.isfinite(information).all() and np.linalg.cond(information) < 1e14
         variance = np.diag(np.linalg.inv(information)) if usable else values * np.nan
         errors = np.sqrt(variance) * np.where(logged, values, 1)
@@ -134,13 +140,13 @@ class Calculator:
 
     @np.errstate(all="ignore")
     def along(self, params: Params, name: str, values: np.ndarray) -> Statistics:
-        """The likelihood's statistics and the distances, as arrays, as one parameter varies."""
+        """Compute the statistics as arrays, along some `values` of one parameter."""
         d, times = Distribution(self.model, {**params, name: values[:, None]}), self._ordered()
         inside = _nan_outside(d)
         logliks = rough_loglik(d, terms_of(self.sample)) + inside
         found = likelihood_statistics(0.0, len(params), self.sample.n, self.customs)
         for statistic, conventions in found.items():
-            slope = LIKELIHOODS.get(statistic, -2)
+            slope = loglik_factor(statistic)
             found[statistic] = {c: at_0 + slope * logliks for c, at_0 in conventions.items()}
         if times is not None:
             lower, upper = (f(times) + inside[:, None] for f in (d.logcdf, d.logsf))

@@ -1,1 +1,1 @@
-"""Printed formulas: each reading is tried at many points, and gets one verdict."""
+"""Printed formulas. formula_entries.py reads them, and judge.py gives each reading a verdict."""

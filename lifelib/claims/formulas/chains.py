@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Literal
 
-from lifelib.claims.formulas.equation import Link, Printed
+from lifelib.claims.formulas.equation import Line, Link
 from lifelib.claims.formulas.readings import Candidate, candidates, on_the_page
 from lifelib.claims.truth.abbreviations import requoted
 from lifelib.claims.truth.language import Language
@@ -21,7 +21,9 @@ _LETTERS = (*OWN_FUNCTIONS, "g", "G", "Gbar")
 
 
 class Chain:
-    """One printed line, such as "f(x) = A = B". `kind` is the key under which the file has it.
+    """One printed line, such as "f(x) = A = B", whose members are what the equals signs join.
+
+    `kind` is the key under which the file has it.
 
     A line is an equation to be solved, and no formula, in two cases: it is `about` a score and has
     an equals sign but no label, or it is about a sample and closes with "= 0".
@@ -40,13 +42,15 @@ class Chain:
         self.variables, self.kind = [*variables], kind
         self.is_tex = parser.is_tex(text)
         self.members = list(self.line.stated)
+
         argument, known = self.line.argument, language.abbreviations
         if known.functions(argument) and not known.find(tree.name(argument)):
             self.variables.append(argument)  # the p of "Q(p) =", though p(n) is defined too
         known, self.conditions = known.with_remarks(self.line.conditions, [*variables, argument])
         self.language = replace(language, abbreviations=known)
-        is_zero = len(self.members) == 2 and self.members[-1].is_zero
-        may_be_equation = about == "a score" or (about == "a sample" and is_zero)
+
+        closes_with_zero = len(self.members) == 2 and self.members[-1].is_zero
+        may_be_equation = about == "a score" or (about == "a sample" and closes_with_zero)
         self.is_equation = may_be_equation and len(self.members) > 1 and not self._is_labelled()
         self.has_two_sides = self.is_equation and not any(m.is_zero for m in self.line.members)
         if may_be_equation:
@@ -68,20 +72,26 @@ class Chain:
         """The names that could be variables. The sample is among them if no reading lacks it."""
         names = {name for candidate in self.last for name in candidate.free}
         needs_sample = all(SAMPLE in candidate.free for candidate in self.last)
-        return names - {*self.language.theory.parameters} - (set() if needs_sample else {SAMPLE})
+        if not needs_sample:
+            names.discard(SAMPLE)
+        return names - {*self.language.theory.parameters}
+
+    def _may_be_another_function(self, letter: str) -> bool:
+        """Whether the line's label shows that the paper may mean its own function by a letter."""
+        if letter == LETTERS.get(self.kind):  # as f is, on the right of a formula for the density
+            return True
+        label_fits = _LABELS.get(self.line.letter, self.kind) == self.kind
+        if self.kind not in LETTERS or label_fits:
+            return False
+        return letter[0] == self.line.letter[:1] or letter in OWN_FUNCTIONS
 
     def _with_letters(self, candidate: Candidate) -> Candidate:
         """Note a guess if f, F or G in it may be other functions than ours of those names."""
-        is_foreign = self.kind in LETTERS and _LABELS.get(self.line.letter, self.kind) != self.kind
+        if not self.is_tex:
+            return candidate
         for part in tree.walk(candidate.tree):
-            if part.op != "call" or part.text not in _LETTERS or not self.is_tex:
-                continue
-            form = candidate.language.abbreviations.find(part)
-            is_the_papers = form is not None and not form.abbreviation.is_ours
-            if is_the_papers or any(a.op == "keyword" for a in part.args):
-                continue
-            is_label = part.text[0] == self.line.letter[:1] or part.text in OWN_FUNCTIONS
-            if (is_foreign and is_label) or part.text == LETTERS.get(self.kind):
+            is_letter = part.op == "call" and part.text in _LETTERS
+            if is_letter and _is_ours(part, candidate) and self._may_be_another_function(part.text):
                 return candidate.guessing(f"its {part.text}", part)
         return candidate
 
@@ -94,7 +104,8 @@ class Chain:
         known = {*self.language.theory.parameters, *allowed, "gamma"}
         if usable := [candidate for candidate in found if candidate.free <= known]:
             return list(map(self._with_letters, on_the_page(usable)))
-        if not (strange := sorted(found[0].free - known - {SAMPLE})):
+        strange = sorted(found[0].free - known - {SAMPLE})
+        if not strange:
             raise tree.error(member.text, "it uses the observations x_i, but has no sample")
         raise requoted(self.language.unknown(strange[0], {*allowed} - {SAMPLE}), member)
 
@@ -110,7 +121,7 @@ class Chain:
             found = [candidate.guessing(member.text, candidate.tree) for candidate in found]
         return Link(member.text, found)
 
-    def _two_sided(self, right: list[Candidate], earlier: list[Link]) -> Printed:
+    def _two_sided(self, right: list[Candidate], earlier: list[Link]) -> Line:
         """Read "A = B" as A − B = 0, or as two ways to write the score."""
         (text, left), *between = earlier
         skipped = [Link(link.text, ()) for link in between]
@@ -121,24 +132,37 @@ class Chain:
             left = [replace(candidate, doubts=()) for candidate in left]
         if not left:
             guessed = [candidate.guessing(text, tree.name("score")) for candidate in right]
-            return Printed(guessed, skipped, is_equation=True)
-        return Printed([*_differences(left, right), *right], skipped, is_equation=True)
+            return Line(guessed, skipped, is_equation=True)
+        return Line([*_differences(left, right), *right], skipped, is_equation=True)
 
-    def printed(self, allowed: Collection[str], aliases: Mapping[str, str]) -> Printed:
+    def printed(self, allowed: Collection[str], aliases: Mapping[str, str]) -> Line:
         """Read the chain, once the names that it may use are known."""
         *earlier, last = self.members
         found = self._readings(last, allowed, aliases)
         if self.has_two_sides:
             return self._two_sided(found, [self._link(m, allowed, aliases) for m in earlier])
-        first = earlier[0].signature() if earlier and earlier[0].is_label else None
-        links = []
-        for position, member in enumerate(earlier):
-            head = member.signature() if member.is_label else None
-            is_same_name = first is not None and head is not None and head.text == first.text
-            is_opening_label = member.is_label and position == 0
-            if not is_opening_label and not is_same_name:
-                links.append(self._link(member, allowed, aliases))
-        return Printed(found, links, self.is_equation)
+        links = [self._link(member, allowed, aliases) for member in _without_labels(earlier)]
+        return Line(found, links, self.is_equation)
+
+
+def _without_labels(members: Sequence[parser.Member]) -> Sequence[parser.Member]:
+    """Drop a chain's opening label, and any that repeats its name, as in "F(x; a) = F(x) = ..."."""
+    if not members or not members[0].is_label:
+        return members
+    opening = members[0].signature()
+
+    def repeats_it(member: parser.Member) -> bool:
+        head = member.signature() if member.is_label else None
+        return opening is not None and head is not None and head.text == opening.text
+
+    return [member for member in members[1:] if not repeats_it(member)]
+
+
+def _is_ours(call: tree.Node, candidate: Candidate) -> bool:
+    """Whether a call such as F(x) takes our meaning: the file neither defines nor qualifies it."""
+    form = candidate.language.abbreviations.find(call)
+    is_the_papers = form is not None and not form.abbreviation.is_ours
+    return not is_the_papers and not any(argument.op == "keyword" for argument in call.args)
 
 
 def _differences(left: Sequence[Candidate], right: Sequence[Candidate]) -> list[Candidate]:

@@ -16,6 +16,8 @@ from lifelib.expressions.tree import Node
 
 
 def side(language: Language, code: Code) -> Side:
+    """Make one side of a comparison from a compiled formula."""
+
     def value(point: Point, work: int) -> acb:
         return language.theory.scope.value(code, point.values, work)
 
@@ -23,12 +25,13 @@ def side(language: Language, code: Code) -> Side:
 
 
 def last_digit(digits: str) -> Decimal:
-    """Its unit, if the number has enough digits to be a rounded one, such as 0.5772; else 0."""
+    """Give the unit of the last digit of a rounded number, such as 0.5772; or 0 for 0.5 or 12."""
     _, figures, exponent = Decimal(digits).as_tuple()
     return Decimal(1).scaleb(int(exponent)) if "." in digits and len(figures) >= 3 else Decimal(0)
 
 
 def _nudged(node: Node) -> list[Node]:
+    """Give a rounded constant moved by nearly a last digit; for any other node, nothing."""
     unit = last_digit(node.text) if node.op == "number" else 0
     return [tree.number(Decimal(node.text) + unit * Decimal("0.9"))] if unit else []
 
@@ -41,19 +44,19 @@ def compare(formula: Node, truth: Code, domain: Domain, preferred: Domain | None
         return side(language, language.compile(node, domain.choices))
 
     printed = side_of(formula)
-    others = [side_of(changed) for changed, _ in tree.variants(formula, _nudged)]
+    nudged = [side_of(changed) for changed, _ in tree.variants(formula, _nudged)]
 
     def slack(point: Point) -> float:
-        """How far the rounding of its constants could move the formula."""
+        """Say how far the rounding of its constants could move the formula."""
         with suppress(Undecided, TooLong):
-            moves = (other.value(point, USUAL) - printed.value(point, USUAL) for other in others)
+            moves = (other.value(point, USUAL) - printed.value(point, USUAL) for other in nudged)
             return sum(float(move.abs_upper()) for move in moves if move.is_finite())
         return 0.0
 
     for part in filter(None, (preferred, domain)):
         groups = map(part.points, part.members())
         every = part.grid is not None
-        found = judge(printed, side(language, truth), groups, slack if others else None, every)
+        found = judge(printed, side(language, truth), groups, slack if nudged else None, every)
         if found.trials:
             break
     return found

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from lifelib.claims.balls.evaluator import Code
-from lifelib.claims.dossier import Dossier, Reading
+from lifelib.claims.claim import CORRECTED, AsRead, Claim
+from lifelib.claims.dossier import Dossier
 from lifelib.claims.formulas.comparing import compare, side
 from lifelib.claims.formulas.judge import Outcome
 from lifelib.claims.formulas.mending import Mend, mend
@@ -13,12 +14,12 @@ from lifelib.claims.formulas.readings import Candidate, Judged, judge_readings
 from lifelib.claims.formulas.recording import record_formula
 from lifelib.claims.formulas.scores import as_equation
 from lifelib.claims.formulas.trials import Side
-from lifelib.claims.ledger import CORRECTED, Claim, sentences
-from lifelib.claims.truth.points import Domain, in_full
-from lifelib.expressions import typeset
+from lifelib.claims.sentences import sentences
+from lifelib.claims.truth.points import Domain
 from lifelib.expressions.tree import Node, shortened
 
 _BRACKETS = "with the brackets that are missing: the source has only braces, which print nothing"
+QUOTED = 80  # characters of a member of a chain, in a remark
 
 
 class Link(NamedTuple):
@@ -28,8 +29,11 @@ class Link(NamedTuple):
     candidates: Sequence[Candidate]
 
 
-class Printed(NamedTuple):
-    """The readings of a formula. If it `is_equation`, it says only that the expression is 0."""
+class Line(NamedTuple):
+    """One printed line: the readings of its last member, and the `links` of the chain before it.
+
+    If it `is_equation`, it says only that the expression is 0.
+    """
 
     candidates: Sequence[Candidate]
     links: Sequence[Link] = ()
@@ -37,30 +41,32 @@ class Printed(NamedTuple):
 
 
 class Truth(NamedTuple):
-    """What a formula should equal, by convention, and the `equals` that says so, if any.
+    """What a formula should equal."""
 
-    For a derivative in one parameter, `scores` has those in all of them.
-    """
+    conventions: Sequence[tuple[str, Code]]  # its name and its code; the plain one is first
+    equals: Candidate | None = None  # the file's own statement of it
+    scores: Sequence[Code] = ()  # for a derivative in one parameter, those in all of them
 
-    conventions: Sequence[tuple[str, Code]]
-    equals: Candidate | None = None
-    scores: Sequence[Code] = ()
+    @property
+    def plain(self) -> Code:
+        return self.conventions[0][1]
 
 
 @dataclass
 class Equation:
-    """One printed formula, with all that is needed to judge it. A `doubt` bars a refutation."""
+    """One formula of a paper's file, with all that is needed to judge it."""
 
     where: str
-    reading: Reading
+    what: str
+    as_read: AsRead  # without its formulas, which depend on the reading that is judged
     truth: Truth
     domain: Domain
-    preferred: Domain | None
-    printed: Printed | None
-    corrected: Printed | None
-    misread: Printed | None
+    preferred: Domain | None  # the part of the domain that is tried first
+    printed: Line | None  # None if it is illegible
+    corrected: Line | None
+    misread: Line | None  # the formula with a character restored that a scan could lose
     cause: str
-    doubt: str
+    doubt: str  # a reason why it must not be refuted
 
     def _code(self, candidate: Candidate, formula: Node) -> Code:
         return candidate.language.compile(formula, self.domain.choices)
@@ -74,7 +80,8 @@ class Equation:
         """Judge one reading by the first convention that it follows, or else by the nearest."""
         outcomes = []
         for convention, truth in self.truth.conventions:
-            outcomes.append(found := self._compared(candidate, truth))
+            found = self._compared(candidate, truth)
+            outcomes.append(found)
             if found.verdict == "confirmed":
                 named = f"Convention: {convention}" if convention else ""
                 found.remark = sentences(named, found.remark)
@@ -88,33 +95,36 @@ class Equation:
         found = self._outcome(candidate)
         if not found.having("differs"):
             return found
-        printed, (_, score) = self._code(candidate, candidate.tree), self.truth.conventions[0]
-        return as_equation(printed, score, self.truth.scores, self.domain, found)
+        printed = self._code(candidate, candidate.tree)
+        return as_equation(printed, self.truth.plain, self.truth.scores, self.domain, found)
 
-    def _judged(self, printed: Printed) -> Judged:
-        """Judge each member of its chain. One that fails speaks for the whole."""
-        judge = self._as_equation if printed.is_equation else self._outcome
-        last, failing, skipped = judge_readings(printed.candidates, judge), [], []
-        for link in printed.links:
+    def _judged(self, line: Line) -> Judged:
+        """Judge each member of a chain. One that fails speaks for the whole."""
+        judge = self._as_equation if line.is_equation else self._outcome
+        shown = judge_readings(line.candidates, judge)
+        failing: list[tuple[Link, Judged]] = []
+        skipped: list[str] = []
+        for link in line.links:
             found = judge_readings(link.candidates, judge) if link.candidates else None
             if found and found.outcome.verdict == "confirmed":
                 continue
             if found and found.outcome.having("differs") and not found.candidate.guesses:
                 failing.append((link, found))
             else:
-                skipped.append(shortened(link.text, 80))
-        remarks = [f"Not checked in its chain: {'; '.join(skipped)}"] if skipped else []
-        if failing and last.outcome.verdict == "confirmed":
-            link, last = min(failing, key=lambda pair: pair[1].outcome.verdict != "refuted")
-            remarks.insert(
-                0, f"The last member of its chain holds, but not {shortened(link.text, 80)}"
-            )
+                skipped.append(shortened(link.text, QUOTED))
+        on_failing = ""
+        if failing and shown.outcome.verdict == "confirmed":
+            link, shown = min(failing, key=lambda pair: pair[1].outcome.verdict != "refuted")
+            quoted = shortened(link.text, QUOTED)
+            on_failing = f"The last member of its chain holds, but not {quoted}"
         elif failing:
-            remarks.insert(0, f"{len(failing)} earlier member(s) of its chain fail too")
-        last.outcome.remark = sentences(last.outcome.remark, *remarks)
-        return last
+            on_failing = f"{len(failing)} earlier member(s) of its chain fail too"
+        on_skipped = f"Not checked in its chain: {'; '.join(skipped)}" if skipped else ""
+        shown.outcome.remark = sentences(shown.outcome.remark, on_failing, on_skipped)
+        return shown
 
     def _mend(self, judged: Judged) -> Mend | None:
+        """Find a small change that makes a failing formula hold, unless the file corrects it."""
         outcome, candidate, with_braces, rests_on_guess = judged
         if with_braces is not None:
             return Mend(_BRACKETS, with_braces.tree)
@@ -124,62 +134,80 @@ class Equation:
         def side_of(formula: Node) -> Side:
             return side(candidate.language, self._code(candidate, formula))
 
-        truth = side(candidate.language, self.truth.conventions[0][1])
+        truth = side(candidate.language, self.truth.plain)
         return mend(candidate.tree, outcome, side_of, truth) if outcome.shown else None
 
-    def _as_printed(self, printed: Printed) -> tuple[Outcome, Reading]:
+    def _try_misreading(self, misread: Line, as_read: AsRead) -> str:
+        """Note in `as_read` if a lost character explains a failure. Give any doubt that remains."""
+        other = self._judged(misread)
+        if other.outcome.verdict == "confirmed":
+            as_read.lost = as_read.lost or "One character, lost or misread, would mend it"
+            as_read.mended = other.candidate.tree
+        elif not other.outcome.decided:
+            return "Its other reading could not be judged"
+        return self.doubt
+
+    def _try_mending(self, judged: Judged, as_read: AsRead) -> None:
+        """Note in `as_read` what would mend a failure. A mend may bear out how it was read."""
+        if (change := self._mend(judged)) is None:
+            return
+        as_read.mend, as_read.mended = f"It would hold {change.words}", change.formula
+        is_special = all(guess.kind == "special case" for guess in judged.candidate.guesses)
+        if judged.rests_on_guess and (judged.with_braces or is_special):
+            outcome = judged.outcome
+            outcome.verdict = "refuted"
+            outcome.remark = sentences(outcome.remark, "The mend bears that reading out")
+
+    def _as_printed(self, line: Line) -> tuple[Outcome, AsRead]:
         """Judge the printed formula. If it fails, try its `misread:`, or look for a mend."""
-        judged, doubt = self._judged(printed), self.doubt
-        outcome, reading = judged.outcome, self.showing(judged.candidate, self.corrected)
-        reading.is_equation = printed.is_equation
+        judged = self._judged(line)
+        outcome, doubt = judged.outcome, self.doubt
+        as_read = self._showing(judged.candidate, self.corrected)
+        as_read.is_equation = line.is_equation
         if outcome.verdict != "confirmed" and self.misread is not None:
-            other = self._judged(self.misread)
-            if other.outcome.verdict == "confirmed":
-                reading.lost = reading.lost or "One character, lost or misread, would mend it"
-                reading.mended = other.candidate.tree
-            elif not other.outcome.decided:
-                doubt = "Its other reading could not be judged"
-        elif outcome.verdict != "confirmed" and (change := self._mend(judged)):
-            reading.mend, reading.mended = f"It would hold {change.words}", change.formula
-            # What holds once it is mended bears out how it was read.
-            is_special = all(guess.kind == "special case" for guess in judged.candidate.guesses)
-            if judged.rests_on_guess and (judged.with_braces or is_special):
-                outcome.verdict = "refuted"
-                outcome.remark = sentences(outcome.remark, "The mend bears that reading out")
+            doubt = self._try_misreading(self.misread, as_read)
+        elif outcome.verdict != "confirmed":
+            self._try_mending(judged, as_read)
         if outcome.verdict == "refuted" and doubt:
             outcome.verdict, outcome.remark = "not_reproduced", doubt
-        return outcome, reading
+        return outcome, as_read
 
-    def showing(self, shown: Candidate | None, corrected: Printed | None) -> Reading:
-        """Give the reading that shows this candidate, with the abbreviations that it needs."""
+    def _showing(self, shown: Candidate | None, corrected: Line | None) -> AsRead:
+        """Fill in the formulas that a report shows, with the abbreviations that they need."""
         right = corrected.candidates[0] if corrected else None
         parts = [part for part in (shown, right, self.truth.equals) if part]
         used = parts[0].language.used(*(part.tree for part in parts)) if parts else []
         return replace(
-            self.reading,
+            self.as_read,
             abbreviations=used,
             printed=shown.tree if shown else None,
             corrected=right.tree if right else None,
         )
 
+    def _record(self, dossier: Dossier, where: str, as_read: AsRead, outcome: Outcome) -> Claim:
+        as_read.remark = outcome.remark
+        note = sentences(as_read.note, as_read.mend)
+        return record_formula(
+            dossier.ledger, where, self.what, outcome, note, as_read.lost, as_read
+        )
+
+    def _is_slow(self, link: Link) -> bool:
+        return any(self._code(one, one.tree).approximate for one in link.candidates)
+
     def without_slow_links(self) -> "Equation | None":
         """Give a copy that skips the integrals and series before the last member, if any."""
         if self.printed is None:
             return None
-        links = [
-            Link(link.text, ())
-            if any(self._code(c, c.tree).approximate for c in link.candidates)
-            else link
-            for link in self.printed.links
-        ]
-        is_same = links == list(self.printed.links)
-        return None if is_same else replace(self, printed=self.printed._replace(links=links))
+        links = [Link(one.text, ()) if self._is_slow(one) else one for one in self.printed.links]
+        if links == list(self.printed.links):
+            return None
+        return replace(self, printed=self.printed._replace(links=links))
 
     def give_up(self, dossier: Dossier, reason: str) -> None:
         """Record that the formula was not checked."""
         shown = self.printed.candidates[0] if self.printed else None
-        reading = self.showing(shown, self.corrected)
-        _record(dossier, self.where, reading, Outcome("not_reproduced", None, reason, False))
+        outcome = Outcome("not_reproduced", remark=reason, decided=False)
+        self._record(dossier, self.where, self._showing(shown, self.corrected), outcome)
 
     def check(self, dossier: Dossier) -> None:
         """Record the verdict on the printed formula, and that on its correction."""
@@ -187,24 +215,18 @@ class Equation:
         if self.corrected and right:  # so that it is shown in the reading that was judged
             self.corrected = self.corrected._replace(candidates=[right.candidate])
         if self.printed is None:
-            outcome, reading = Outcome("not_reproduced"), self.showing(None, self.corrected)
+            outcome, as_read = Outcome("not_reproduced"), self._showing(None, self.corrected)
         else:
-            outcome, reading = self._as_printed(self.printed)
-        claim = _record(dossier, self.where, reading, outcome)
-        claim.cause = "" if claim.verdict == "confirmed" else self.cause
+            outcome, as_read = self._as_printed(self.printed)
+        claim = self._record(dossier, self.where, as_read, outcome)
+        if claim.verdict != "confirmed":
+            claim.cause = self.cause
         if self.corrected and right:
-            ours = replace(self.showing(right.candidate, None), note="Our correction", lost="")
-            ours.is_ours, ours.is_equation = True, self.corrected.is_equation
-            _record(dossier, self.where + CORRECTED, ours, right.outcome)
-
-
-def _record(dossier: Dossier, where: str, reading: Reading, outcome: Outcome) -> Claim:
-    at = in_full(outcome.shown.point) if outcome.shown else ""
-    notes = reading.note, reading.mend
-    claim = record_formula(dossier.ledger, where, reading.what, outcome, notes, reading.lost)
-    claim.formula = reading.stated(typeset.tex(reading.printed)) if reading.printed else ""
-    diverges = bool(outcome.shown and outcome.shown.result == "diverges")
-    dossier.readings[claim.id] = replace(reading, remark=outcome.remark, at=at, diverges=diverges)
-    if not outcome.decided:
-        dossier.undecided.add(claim.id)
-    return claim
+            ours = replace(
+                self._showing(right.candidate, None),
+                note="Our correction",
+                lost="",
+                is_correction=True,
+                is_equation=self.corrected.is_equation,
+            )
+            self._record(dossier, self.where + CORRECTED, ours, right.outcome)

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
-from itertools import islice
+from itertools import islice, product
 from typing import NamedTuple
 
-from lifelib.claims.formulas.judge import Outcome, judge
+from lifelib.claims.formulas.judge import Outcome, agrees_throughout
 from lifelib.claims.formulas.trials import Side, as_float
 from lifelib.distributions.model import glyph
 from lifelib.expressions import tree
@@ -13,6 +13,8 @@ from lifelib.expressions.tree import Node, add, negative, number, over, plain, s
 
 ONE, TWO = number(1), number(2)
 MOST_SIGNS = 40  # signs, or terms of a sum, that are changed in turn
+LEAST_POINTS = 3  # a change could fit fewer by chance
+QUOTED = 60  # characters of the changed part, in the words of a mend
 _SUPERSCRIPTS = {1: "", 2: "²", 3: "³"}
 
 
@@ -34,6 +36,11 @@ def _constant(value: float) -> Node:
     return negative(size) if value < 0 else size
 
 
+def _with_term(total: Node, position: int, term: Node) -> Node:
+    """Give a sum with one of its terms replaced."""
+    return add(*total.args[:position], term, *total.args[position + 1 :])
+
+
 def _other_signs(node: Node) -> list[Node]:
     """Give each tree that one change of sign at this node makes."""
     if node.op == "neg":
@@ -41,9 +48,7 @@ def _other_signs(node: Node) -> list[Node]:
     if node.op != "+":
         return []
     terms = enumerate(node.args)
-    return [
-        add(*node.args[:i], negative(t), *node.args[i + 1 :]) for i, t in terms if t.op != "neg"
-    ]
+    return [_with_term(node, i, negative(term)) for i, term in terms if term.op != "neg"]
 
 
 def _factors(formula: Node) -> tuple[Node, ...]:
@@ -52,17 +57,15 @@ def _factors(formula: Node) -> tuple[Node, ...]:
 
 def _by_powers(formula: Node, ratio: float, numbers: Mapping[str, float]) -> Iterator[Mend]:
     """Multiply or divide by a power of a variable or parameter, if that power is the `ratio`."""
-    for name, value in numbers.items():
-        for k in 1, 2, 3, -1, -2, -3:
-            if value and abs(value**k / ratio - 1) < 1e-6:
-                factor = tree.name(name)
-                if abs(k) > 1:
-                    factor = tree.power(factor, number(abs(k)))
-                written = glyph(name) + _SUPERSCRIPTS[abs(k)]
-                if k > 0:
-                    yield Mend(f"multiplied by {written}", times(factor, *_factors(formula)))
-                else:
-                    yield Mend(f"divided by {written}", over(formula, factor))
+    for (name, value), k in product(numbers.items(), (1, 2, 3, -1, -2, -3)):
+        if not value or not abs(value**k / ratio - 1) < 1e-6:
+            continue
+        factor = tree.name(name) if abs(k) == 1 else tree.power(tree.name(name), number(abs(k)))
+        written = glyph(name) + _SUPERSCRIPTS[abs(k)]
+        if k > 0:
+            yield Mend(f"multiplied by {written}", times(factor, *_factors(formula)))
+        else:
+            yield Mend(f"divided by {written}", over(formula, factor))
 
 
 def _with_a_term_scaled(formula: Node) -> Iterator[Mend]:
@@ -73,8 +76,8 @@ def _with_a_term_scaled(formula: Node) -> Iterator[Mend]:
         size = term.args[0] if term.op == "neg" else term
         for words, scaled in ("doubled", times(TWO, size)), ("halved", over(size, TWO)):
             signed = negative(scaled) if term.op == "neg" else scaled
-            changed = add(*formula.args[:i], signed, *formula.args[i + 1 :])
-            yield Mend(f"with the term {shortened(plain(size), 60)} {words}", changed)
+            changed = _with_term(formula, i, signed)
+            yield Mend(f"with the term {shortened(plain(size), QUOTED)} {words}", changed)
 
 
 def _candidates(formula: Node, outcome: Outcome) -> Iterator[Mend]:
@@ -92,7 +95,7 @@ def _candidates(formula: Node, outcome: Outcome) -> Iterator[Mend]:
         gap = _constant(truth - printed)
         yield Mend(f"with {plain(gap)} added", add(formula, gap))
     for changed, place in islice(tree.variants(formula, _other_signs), MOST_SIGNS):
-        yield Mend(f"with one sign changed in {shortened(plain(place), 60)}", changed)
+        yield Mend(f"with one sign changed in {shortened(plain(place), QUOTED)}", changed)
     yield from _with_a_term_scaled(formula)
 
 
@@ -100,14 +103,10 @@ def mend(formula: Node, outcome: Outcome, side: Callable[[Node], Side], truth: S
     """Find the first change that holds where the formula is worst, and at every other point."""
     assert outcome.shown is not None
     points = [trial.point for trial in outcome.having("agrees", "differs", "complex")]
-    if len(points) < 3:
+    if len(points) < LEAST_POINTS:
         return None
     for candidate in _candidates(formula, outcome):
         changed = side(candidate.formula)
-        for some in [outcome.shown.point], points:
-            found = judge(changed, truth, [some], every=True, second_opinion=False)
-            if len(found.having("agrees")) < len(some):
-                break
-        else:
+        if agrees_throughout(changed, truth, [outcome.shown.point, *points]):
             return candidate
     return None

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from lifelib.claims.formulas.judge import Outcome
-from lifelib.claims.ledger import sentences
+from lifelib.claims.sentences import sentences
 from lifelib.claims.truth.language import Language
 from lifelib.expressions import parser
 from lifelib.expressions.choices import Choices, Doubt, every_reading
@@ -16,12 +16,12 @@ DOUBTS_NAMED = 3  # in one remark
 
 @dataclass(frozen=True)
 class Candidate:
-    """One reading. Its `language` reads the abbreviations with the same answers to its doubts."""
+    """One reading of a printed formula."""
 
     tree: Node
-    language: Language
-    doubts: tuple[Doubt, ...]
-    free: frozenset[str]
+    language: Language  # which reads the abbreviations with the same answers to the doubts
+    doubts: tuple[Doubt, ...]  # each place that could be read otherwise, with how it was read
+    free: frozenset[str]  # the names that need values
 
     @property
     def is_braced(self) -> bool:
@@ -33,6 +33,7 @@ class Candidate:
         return [doubt for doubt in self.doubts if doubt.kind in ("guess", "special case")]
 
     def guessing(self, piece: str, meaning: Node) -> "Candidate":
+        """Give this reading with one more guess: that a `piece` of the text has this `meaning`."""
         return replace(self, doubts=(*self.doubts, Doubt("guess", piece, meaning)))
 
 
@@ -51,6 +52,7 @@ def candidates(
         return Candidate(node, own, tuple(map(as_typed, choices.doubts)), free)
 
     def as_typed(doubt: Doubt) -> Doubt:
+        """Quote a name as the file has it, and not as we spell it."""
         typed = member.quote(doubt.piece) if doubt.piece.isidentifier() else member.text
         return doubt if typed == member.text else doubt._replace(piece=typed)
 
@@ -82,6 +84,7 @@ class Judged(NamedTuple):
 
 
 def _read_as(doubts: Iterable[Doubt]) -> str:
+    """Say how the doubtful pieces were read."""
     said = dict.fromkeys(
         f"{shortened(doubt.piece)} is read as {shortened(plain(doubt.meaning), 60)}"
         for doubt in doubts
@@ -107,10 +110,12 @@ def judge_readings(found: Sequence[Candidate], judge: Callable[[Candidate], Outc
 
 def _failure(tried: Sequence[Judged]) -> Judged:
     """Give the one verdict of readings that all fail. What rests on a guess is not refuted."""
-    # What is not refuted decides. Among the rest, a reading with a value tells a reader most.
-    shown = min(
-        tried, key=lambda j: (j.outcome.verdict == "refuted", not j.outcome.having("differs"))
-    )
+
+    def order(one: Judged) -> tuple[bool, bool]:
+        """A reading that is not refuted decides. Then one with a value tells a reader most."""
+        return one.outcome.verdict == "refuted", not one.outcome.having("differs")
+
+    shown = min(tried, key=order)
     outcome = shown.outcome
     is_refuted = outcome.verdict == "refuted"
     guesses = shown.candidate.guesses or [guess for one in tried for guess in one.candidate.guesses]

@@ -17,12 +17,13 @@ from lifelib.claims.balls.effort import Undecided
 from lifelib.claims.balls.evaluator import Code
 from lifelib.claims.formulas.judge import Outcome
 from lifelib.claims.formulas.trials import as_float
-from lifelib.claims.ledger import sentences
+from lifelib.claims.sentences import sentences
 from lifelib.claims.truth.points import MEMBERS, Domain, Params, Point
 from lifelib.claims.truth.theory import SAMPLE
 
 # Each is a share of a value's size on ordinary samples.
-SOLVED, ZERO, NOT_ZERO = 1e-10, 1e-7, 1e-4
+SOLVED = 1e-10  # below this, a sample solves the true equations
+ZERO, NOT_ZERO = 1e-7, 1e-4  # between these, what is left of the printed one decides nothing
 LEAST_MEMBERS = 3  # at which a verdict must be borne out
 # Ordinary samples: even probabilities, stretched and shifted on the logit scale
 _DISTORTIONS = ((1.0, 0.8), (0.6, -0.7), (1.5, 0.1))
@@ -67,12 +68,13 @@ class _Member:
             return found.x if np.max(abs(found.fun)) < SOLVED else None
         return None
 
-    def left(self, printed: Code, codes: Sequence[Code], start: np.ndarray) -> float:
+    def share_left(self, printed: Code, codes: Sequence[Code], start: np.ndarray) -> float:
         """Say what share of the printed expression is left where these are zero."""
         sample = self.solved(codes, start)
         return np.nan if sample is None else abs(self.value(printed, sample)) / self.size(printed)
 
     def ratios(self, printed: Code, score: Code) -> np.ndarray:
+        """Divide the printed expression by the score, on each ordinary sample."""
         return np.array(
             [np.divide(self.value(printed, s), self.value(score, s)) for s in self.ordinary]
         )
@@ -88,7 +90,8 @@ def _is_multiple(members: list[_Member], printed: Code, score: Code) -> bool:
         return False
     if np.allclose(ratios, ratios[:, :1], rtol=ZERO, atol=0):
         return True
-    left = np.array([one.left(printed, [score], s) for one in members for s in one.ordinary[:2]])
+    starts = [(one, sample) for one in members for sample in one.ordinary[:2]]
+    left = np.array([one.share_left(printed, [score], start) for one, start in starts])
     return bool(np.sum(left < ZERO) >= 2 * LEAST_MEMBERS and not np.any(left >= ZERO))
 
 
@@ -103,11 +106,11 @@ def as_equation(
     points = ((params, domain.points(params)) for params in domain.members())
     usable = (_Member(domain, params, own[0]) for params, own in points if own)
     members = list(islice(usable, MEMBERS))
-    least = min(LEAST_MEMBERS, len(members))
     if members and _is_multiple(members, printed, score):
         remark = "As an equation it holds: it is the score times a factor that keeps its sign"
         return Outcome("confirmed", None, remark, grounds="numerical")
-    left = np.array([one.left(printed, scores, one.even) for one in members[:least] if scores])
+    tried = members[:LEAST_MEMBERS] if scores else []
+    left = np.array([one.share_left(printed, scores, one.even) for one in tried])
     if direct.verdict == "refuted" and np.any(left > NOT_ZERO):
         remark = "As an equation it fails too: it is not 0 on a sample at which the true ones hold"
     elif len(left) and np.all(left < ZERO):

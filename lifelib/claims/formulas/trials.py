@@ -37,21 +37,21 @@ class _TooDear(Undecided):
 
 
 class Side(NamedTuple):
-    """`value(point, work)`. One that is not `approximate` is an enclosure."""
+    """The printed or the true side of a formula."""
 
-    value: Callable[[Point, int], acb]
-    approximate: bool
+    value: Callable[[Point, int], acb]  # at a point, with so much work
+    approximate: bool  # its values are estimates, and not enclosures
 
 
 class Trial(NamedTuple):
-    """It is `certain` once it has borne its burden of proof."""
+    """The comparison of both sides at one point."""
 
     point: Point
     result: Result
     printed: acb | None = None
     truth: acb | None = None
     reason: str = ""  # why it is undecided, or what diverges
-    certain: bool = False
+    certain: bool = False  # it has borne its burden of proof
     rounded: bool = False  # it agrees only to the digits of its constants
     too_dear: bool = False  # it is undecided because a value used up its steps
 
@@ -67,15 +67,18 @@ class Trial(NamedTuple):
 
 
 def as_float(z: acb | None) -> float:
-    """The midpoint of a real value, or NaN."""
+    """Give the midpoint of a real value, or NaN."""
     return math.nan if z is None or not (is_real(z) or infinite(z)) else float(z.real.mid())
 
 
 def _compared(printed: acb, truth: acb, slack: float = 0.0) -> Result:
+    """Compare two balls. It is undecided if they are too wide to be either equal or apart."""
     if infinite(printed) or infinite(truth):
         return "agrees" if infinite(printed) == infinite(truth) else "differs"
     gap, allowed = abs(printed - truth), (TOLERANCE * truth.abs_upper()).max(slack)
-    if gap < allowed or printed.overlaps(truth) and truth.contains(0) and gap < NEARLY_ZERO:
+    if gap < allowed:
+        return "agrees"
+    if truth.contains(0) and printed.overlaps(truth) and gap < NEARLY_ZERO:
         return "agrees"
     if gap > allowed:
         return "complex" if is_real(truth) and not is_real(printed) else "differs"
@@ -83,7 +86,7 @@ def _compared(printed: acb, truth: acb, slack: float = 0.0) -> Result:
 
 
 def _evaluated(side: Side, point: Point, work: int) -> acb | Undecided:
-    """The value, or why there is none."""
+    """Give the value of a side, or the reason why it has none."""
     try:
         value = side.value(point, work)
     except Undecided as fault:
@@ -94,15 +97,16 @@ def _evaluated(side: Side, point: Point, work: int) -> acb | Undecided:
 
 
 def _infinity(found: acb | Undecided) -> acb | None:
-    """The infinity that a side is written to be, or is shown to be."""
+    """Give the infinity that a side is written to be, or is shown to be, if any."""
     if isinstance(found, acb):
         return found if infinite(found) else None
-    shown = isinstance(found, Diverges) and found.shown and found.sign
-    return found.sign * INF if isinstance(found, Diverges) and shown else None
+    if isinstance(found, Diverges) and found.shown and found.sign:
+        return found.sign * INF
+    return None
 
 
 def _without_truth(printed: Side, point: Point, work: int, fault: Undecided) -> Trial:
-    """The trial at a point where the true side has no finite value."""
+    """Make the trial at a point where the true side has no finite value."""
     truth = _infinity(fault)
     is_limit = isinstance(fault, Diverges) and fault.what == "limit"
     if truth is not None and (is_limit or not printed.approximate):
@@ -113,16 +117,12 @@ def _without_truth(printed: Side, point: Point, work: int, fault: Undecided) -> 
             return Trial(point, "differs", found, truth)
     if isinstance(fault, Diverges) and fault.what == "integral":
         return Trial(point, "infinite", None, truth, str(fault))
-    return Trial(
-        point,
-        "undecided",
-        reason=f"for the true value, {fault}",
-        too_dear=isinstance(fault, _TooDear),
-    )
+    reason = f"for the true value, {fault}"
+    return Trial(point, "undecided", reason=reason, too_dear=isinstance(fault, _TooDear))
 
 
 def _without_printed(point: Point, truth: acb, fault: Undecided) -> Trial:
-    """The trial at a point where the printed side has no finite value."""
+    """Make the trial at a point where the printed side has no finite value."""
     if not isinstance(fault, Diverges):
         too_dear = isinstance(fault, _TooDear)
         return Trial(point, "undecided", None, truth, str(fault), too_dear=too_dear)
@@ -152,17 +152,22 @@ class Comparison(NamedTuple):
         printed = _evaluated(self.printed, point, work)
         if isinstance(printed, Undecided):
             return _without_printed(point, truth, printed)
-        found = Trial(point, _compared(printed, truth), printed, truth, "", not self.approximate)
-        if found.result == "differs" and self.slack and truth.is_finite():
-            most = MOST_SLACK * float(truth.abs_lower()) if not truth.contains(0) else math.inf
-            if _compared(printed, truth, min(self.slack(point), most)) == "agrees":
-                return found._replace(result="agrees", rounded=True)
-        if found.result == "undecided":
-            return found._replace(reason="too few of its digits could be computed", certain=False)
-        return found
+        result, certain = _compared(printed, truth), not self.approximate
+        if result == "undecided":
+            return Trial(point, result, printed, truth, "too few of its digits could be computed")
+        if result == "differs" and self._is_rounding(point, printed, truth):
+            return Trial(point, "agrees", printed, truth, certain=certain, rounded=True)
+        return Trial(point, result, printed, truth, certain=certain)
+
+    def _is_rounding(self, point: Point, printed: acb, truth: acb) -> bool:
+        """Whether the rounding of the formula's constants explains a difference."""
+        if self.slack is None or not truth.is_finite():
+            return False
+        most = math.inf if truth.contains(0) else MOST_SLACK * float(truth.abs_lower())
+        return _compared(printed, truth, min(self.slack(point), most)) == "agrees"
 
     def tested(self, first: Trial) -> Trial:
-        """The trial again with more work. It is certain only if that changes nothing."""
+        """Repeat a trial with more work. It is certain only if that changes nothing."""
         if first.certain:
             return first
         second = self.trial(first.point, DOUBLE if first.result == "agrees" else TENFOLD)
@@ -179,11 +184,15 @@ def has_margin(first: acb, second: acb, gap: acb) -> bool:
 
 
 def _stays_put(first: Trial, second: Trial) -> bool:
-    pairs = (first.printed, second.printed), (first.truth, second.truth)
-    finite = [(a, b) for a, b in pairs if a is not None and a.is_finite()]
-    if any(b is None or not b.is_finite() for _, b in finite):
-        return False
-    if len(finite) < 2:  # against an infinity, the finite side need only stay finite
-        return all(b is not None and (a.overlaps(b) or has_margin(a, b, a)) for a, b in finite)
-    gap = finite[0][0] - finite[1][0]
-    return all(b is not None and has_margin(a, b, gap) for a, b in finite)
+    """Whether the values of a failing trial are the same, near enough, in a second one."""
+    pairs: list[tuple[acb, acb]] = []
+    for before, after in (first.printed, second.printed), (first.truth, second.truth):
+        if before is None or not before.is_finite():
+            continue
+        if after is None or not after.is_finite():
+            return False
+        pairs.append((before, after))
+    if len(pairs) < 2:  # against an infinity there is no gap, so the value's own size serves
+        return all(a.overlaps(b) or has_margin(a, b, a) for a, b in pairs)
+    (printed, _), (truth, _) = pairs
+    return all(has_margin(a, b, printed - truth) for a, b in pairs)

@@ -1,1 +1,1 @@
-"""Printed tables of properties, and claims on the shape of a hazard or a density."""
+"""Printed values of properties (value_entries.py), and claimed shapes (shape_entries.py)."""

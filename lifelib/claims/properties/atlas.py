@@ -17,7 +17,8 @@ _PLOTTED = 0.9  # a plot often ends before the longest lives
 
 def ends_allow(d: Distribution, shape: str) -> bool:
     """Whether the hazard, in mpmath, starts and ends in the directions that `shape` needs."""
-    exact, turns = Precise(d.model, d.params), _TURNS.get(shape, shape).split("-")
+    exact = Precise(d.model, d.params)
+    turns = _TURNS.get(shape, shape).split("-")
 
     def rises(x: float) -> bool:
         return exact.pdf(x * 1.01) / exact.sf(x * 1.01) > exact.pdf(x) / exact.sf(x)
@@ -27,7 +28,7 @@ def ends_allow(d: Distribution, shape: str) -> bool:
 
 
 def atlas(family: Sequence[Distribution]) -> pd.DataFrame:
-    """The parameters of each distribution, and the `shape` of its hazard."""
+    """Tabulate the parameters of each distribution, and the `shape` of its hazard."""
     return pd.DataFrame([{**d.params, "shape": d.hazard_shape(), "d": d} for d in family])
 
 
@@ -35,12 +36,17 @@ def check_shape(ledger: Ledger, where: str, shape: str, found: pd.DataFrame) -> 
     """Judge whether some member of an `atlas` has this shape over the whole of its support."""
     turns = "".join(SHAPES[word] for word in shape.split("-"))
     members = found.d[found["shape"] == shape]
-    judges = ((ShapeJudge(theory_of(d.model), "hazard", turns), d.params) for d in members)
-    holds = any(judge.somewhere([params]).holds for judge, params in judges)
+
+    def is_borne_out(d: Distribution) -> bool:
+        return ShapeJudge(theory_of(d.model), "hazard", turns).somewhere([d.params]).holds
+
+    holds = any(map(is_borne_out, members))
     said = f"that is so at {len(members) or 'none'} of the {len(found)} points of our grid"
     if len(members) and not holds:
         said += ", but at none is it borne out far into the tails"
-    elif not holds and (alike := sum(d.hazard_shape(until=_PLOTTED) == shape for d in found.d)):
-        said += f", though at {alike} it looks so until {_PLOTTED:.0%} of the units have failed"
+    elif not holds:
+        alike = sum(d.hazard_shape(until=_PLOTTED) == shape for d in found.d)
+        if alike:
+            said += f", though at {alike} it looks so until {_PLOTTED:.0%} of the units have failed"
     name = "a bathtub" if shape == "bathtub" else shape
     ledger.statement(where, f"the hazard can be {name}", holds, said)

@@ -6,11 +6,11 @@ from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
 
+from lifelib.claims.claim import Claim
 from lifelib.claims.dossier import Check, Dossier, place, text_of
 from lifelib.claims.file import keys
 from lifelib.claims.file.entries import Entry
-from lifelib.claims.formulas.formula_entries import restrict
-from lifelib.claims.ledger import Claim
+from lifelib.claims.formulas.claimed_range import restrict
 from lifelib.claims.properties.turns import Evidence, ShapeJudge, shape_name
 from lifelib.claims.truth.points import Domain, Params
 from lifelib.distributions.model import glyph
@@ -22,6 +22,7 @@ _SYNONYMS = {"upside-down bathtub": "unimodal", "ifr": "increasing", "dfr": "dec
 
 
 def _turns(entry: Entry) -> str:
+    """Read a shape, such as "bathtub" or "increasing-bathtub", into its turns."""
     text = entry.text().lower().removesuffix("-shaped")
     words = [_SYNONYMS[text]] if text in _SYNONYMS else text.split("-")
     for word in words:
@@ -31,16 +32,15 @@ def _turns(entry: Entry) -> str:
 
 
 def _special(members: list[Params]) -> list[Params]:
-    """A shape such as "constant" needs some parameters to be exactly 1."""
-    names = list(members[0]) if members else []
-    subsets = (
-        [n for j, n in enumerate(names) if mask >> j & 1] for mask in range(1, 2 ** len(names))
-    )
-    return [member | dict.fromkeys(subset, 1.0) for subset in subsets for member in members[:2]]
+    """Make members with some parameters at exactly 1, which a shape such as "constant" needs."""
+    subsets: list[list[str]] = [[]]
+    for name in members[0] if members else ():
+        subsets += [[*subset, name] for subset in subsets]
+    return [member | dict.fromkeys(subset, 1.0) for subset in subsets[1:] for member in members[:2]]
 
 
 def _in_words(fields: Mapping[str, Entry], key: str, claimed: str) -> str:
-    """The claim, such as "the hazard is a bathtub when α ≥ 1"."""
+    """Write the claim, such as "the hazard is a bathtub when α ≥ 1"."""
     verb = "can be" if key.endswith("_takes") else "is"
     shape = "a bathtub" if claimed == "-+" else shape_name(claimed)
     words = f"the {_NOUNS[key.removesuffix('_takes')]} {verb} {shape}"
@@ -60,19 +60,20 @@ class _ShapeClaim(NamedTuple):
     claimed: str
 
     def _record(self, evidence: Evidence) -> Claim:
+        has_failed = not evidence.holds and bool(evidence.grounds)
         return self.dossier.ledger.statement(
             place(self.fields["where"]),
             _in_words(self.fields, self.key, self.claimed),
             evidence.holds,
             evidence.found,
             second=False if evidence.refuted else None,
-            lost="" if evidence.holds or not evidence.grounds else text_of(self.fields, "lost"),
+            lost=text_of(self.fields, "lost") if has_failed else "",
             note=text_of(self.fields, "note"),
             grounds=evidence.grounds,
         )
 
     def give_up(self, reason: str) -> None:
-        self.dossier.undecided.add(self._record(Evidence(False, reason, grounds="")).id)
+        self._record(Evidence(False, reason, grounds="")).is_decided = False
 
     def check(self) -> None:
         domain, for_some = self.domain, self.key.endswith("_takes")
@@ -92,15 +93,15 @@ class _ShapeClaim(NamedTuple):
 
 
 def read_shape(dossier: Dossier, entry: Entry) -> None:
+    """Read one item of `shapes:` into its checks."""
     fields = entry.fields(keys.SHAPE, "where")
     given = [key for key in fields if key.removesuffix("_takes") in _NOUNS]
     if not given and entry.is_sound(keys.SHAPE):
         raise entry.error("give hazard, pdf, hazard_takes or pdf_takes beside 'where:'")
-    claims = [
-        (key, _turns(item))
-        for key in given
-        for item in (fields[key].one_or_more() if key not in _NOUNS else [fields[key]])
-    ]
+    claims = []
+    for key in given:
+        shapes = fields[key].one_or_more() if key.endswith("_takes") else [fields[key]]
+        claims += [(key, _turns(shape)) for shape in shapes]
     model = dossier.model_of(entry, text_of(fields, "model"))
     # The grid of the formulas is too small for this: only the claim's own replaces the search.
     grid = dossier.grid_of(model, fields["grid"]) if "grid" in fields else None

@@ -6,11 +6,12 @@ out in ball arithmetic at the points where it turns.
 
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from lifelib.claims.balls.effort import TENFOLD, USUAL
+from lifelib.claims.claim import Grounds
 from lifelib.claims.file.keys import SHAPES
 from lifelib.claims.truth.points import Params, described
 from lifelib.claims.truth.theory import LETTERS, Theory
@@ -35,11 +36,21 @@ class Evidence(NamedTuple):
     holds: bool
     found: str
     refuted: bool = False
-    grounds: str = "numerical"
+    grounds: Grounds = "numerical"
 
 
 def shape_name(turns: str) -> str:
     return _NAMES.get(turns) or "-".join(_NAMES[sign] for sign in turns)
+
+
+def _lack_of_a_turn(lacking: Sequence[str], tried: int) -> Evidence:
+    """Judge a shape of which some members, each described in `lacking`, show only a part."""
+    found = f"{lacking[0]} out to probabilities of 1e-100 in both tails"
+    if tried > 1:
+        found += f", and lacks a turn at {len(lacking)} of the {tried} points tried"
+    # In a few members, a turn may lie beyond the reach of any computation.
+    is_common = len(lacking) >= max(3, tried / 4) or len(lacking) == tried
+    return Evidence(False, found, refuted=is_common)
 
 
 class ShapeJudge(NamedTuple):
@@ -51,13 +62,13 @@ class ShapeJudge(NamedTuple):
 
     @np.errstate(all="ignore")
     def course(self, params: Params, work: int = USUAL) -> Course:
-        """The course in doubles. Nothing rests on it until `proved` has borne it out."""
+        """Follow the function in doubles. Nothing rests on it until `proved` has borne it out."""
         d = self.theory.member(params)
         times = np.unique(d.at_log_odds(np.sinh(np.linspace(-6.2, 6.2, POINTS * work + 1))))
         levels = d.log_hazard(times) if self.function == "hazard" else d.logpdf(times)
         usable = np.isfinite(levels) & (d.logcdf(times) > -np.inf) & (d.logsf(times) > -np.inf)
         points = list(zip(times[usable].tolist(), levels[usable].tolist(), strict=True))
-        turns, marks = "", points[:1]
+        turns, marks = "", points[:1]  # the marks are the start, and the end of each rise or fall
         for time, level in points[1:]:
             sign = "+" if level > marks[-1][1] else "-"
             if turns.endswith(sign):
@@ -68,13 +79,15 @@ class ShapeJudge(NamedTuple):
         return Course(params, turns, [time for time, _ in marks])
 
     def proved(self, course: Course) -> str:
-        """The rises and falls between its marks that ball arithmetic bears out."""
+        """Give those rises and falls of a course that ball arithmetic bears out."""
         values, signs = self.theory.values(course.params), ""
         letter = LETTERS[self.function]
         heights = [self.theory.at(letter, values, time).real for time in course.times]
         for a, b in pairwise(height for height in heights if height.is_finite()):
-            sign = "+" if b > a else "-" if b < a else ""
-            signs = signs.removesuffix(sign) + sign
+            if b > a and not signs.endswith("+"):
+                signs += "+"
+            elif b < a and not signs.endswith("-"):
+                signs += "-"
         return signs
 
     def has_shape_with_more_work(self, params: Params) -> bool:
@@ -97,20 +110,20 @@ class ShapeJudge(NamedTuple):
             turns = self.proved(course)
             said = f"at {described(params)} it is {shape_name(turns)}"
             if turns not in self.claimed:
-                return Evidence(False, said, True, self.theory.grounds(LETTERS[self.function]))
-            # A monotone density has one mode too, and "increasing" is often meant weakly.
-            weakly = len(self.claimed) == 1 or (self.function, self.claimed) == ("pdf", "+-")
-            if turns != self.claimed and not weakly and not self.has_shape_with_more_work(params):
+                grounds = cast(Grounds, self.theory.grounds(LETTERS[self.function]))
+                return Evidence(False, said, refuted=True, grounds=grounds)
+            lacks_a_turn = turns != self.claimed and not self._may_be_meant_weakly
+            if lacks_a_turn and not self.has_shape_with_more_work(params):
                 lacking.append(said)
-        if not lacking:
-            tried = f" at all {len(members)} sets of parameters tried" if len(members) > 1 else ""
-            return Evidence(True, f"it is so{tried}")
-        found = f"{lacking[0]} out to probabilities of 1e-100 in both tails"
-        if len(members) > 1:
-            found += f", and lacks a turn at {len(lacking)} of the {len(members)} points tried"
-        # In a few members, a turn may lie beyond the reach of any computation.
-        usual = len(lacking) >= max(3, len(members) / 4) or len(lacking) == len(members)
-        return Evidence(False, found, refuted=usual)
+        if lacking:
+            return _lack_of_a_turn(lacking, len(members))
+        tried = f" at all {len(members)} sets of parameters tried" if len(members) > 1 else ""
+        return Evidence(True, f"it is so{tried}")
+
+    @property
+    def _may_be_meant_weakly(self) -> bool:
+        """A monotone density has one mode too, and "increasing" often includes "constant"."""
+        return len(self.claimed) == 1 or (self.function, self.claimed) == ("pdf", "+-")
 
     def somewhere(self, members: Sequence[Params]) -> Evidence:
         """Judge the claim that some member has the shape. No search can refute that."""

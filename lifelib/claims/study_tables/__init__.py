@@ -1,1 +1,1 @@
-"""Printed tables of a simulation, against a rerun."""
+"""Printed tables of a simulation. study_entries.py reads them, and reruns.py judges them."""

@@ -1,20 +1,27 @@
 """What a check found, sorted for a reader. These are data: wording.py makes their sentences."""
 
-import math
 from collections import Counter
 from collections.abc import Hashable
+from fnmatch import fnmatchcase
 from typing import NamedTuple
 
+from lifelib.claims.claim import VERDICTS, Claim, Verdict
 from lifelib.claims.dossier import Cause, Dossier
-from lifelib.claims.ledger import VERDICTS, Claim
+from lifelib.claims.file.keys import EFFECTS
+from lifelib.display.prose import natural
 
 
 class Finding(NamedTuple):
-    """Claims that fail for one reason, and have one verdict."""
+    """Claims that fail for one reason, and have one verdict. The file may name their `cause`."""
 
-    verdict: str
+    verdict: Verdict
     claims: list[Claim]
     cause: Cause | None = None
+
+    @property
+    def changes(self) -> str:
+        """The most that it changes, which is a result unless the file says otherwise."""
+        return self.cause.changes if self.cause else "result"
 
 
 class Skipped(NamedTuple):
@@ -25,18 +32,12 @@ class Skipped(NamedTuple):
     numbers: int
 
 
-def is_unchecked(dossier: Dossier, claim: Claim) -> bool:
-    return claim.id in dossier.undecided or claim.verdict == "unreadable"
-
-
-def _failing(dossier: Dossier) -> list[Claim]:
-    return [claim for claim in dossier.flagged if not is_unchecked(dossier, claim)]
-
-
 def findings(dossier: Dossier) -> list[Finding]:
-    """Group the failing claims by their cause and their verdict, with the refuted first."""
+    """Group the failing claims for a report: by their cause and their verdict, refuted first."""
     groups: dict[Hashable, Finding] = {}
-    for claim in (claim for claim in _failing(dossier) if not claim.is_minor):
+    for claim in dossier.flagged:
+        if not claim.was_checked or claim.is_minor:
+            continue
         cause = dossier.causes.get(claim.cause)
         table = claim.where if claim.kind == "cell" and cause is None else ""
         key = claim.verdict, table, claim.cause or claim.id
@@ -44,39 +45,53 @@ def findings(dossier: Dossier) -> list[Finding]:
     return sorted(groups.values(), key=lambda finding: VERDICTS.index(finding.verdict))
 
 
+def _cause_of(claim: Claim, dossier: Dossier) -> Cause | None:
+    """Find the cause that a claim names, or else the first whose `covers:` matches it."""
+    if claim.cause in dossier.causes:
+        return dossier.causes[claim.cause]
+    where = claim.where
+    names = where, claim.id, claim.cause, f"{where}: {claim.cause}", f"{where}: {claim.printed}"
+    for cause in dossier.causes.values():
+        if any(fnmatchcase(name, pattern) for pattern in cause.covers for name in names):
+            return cause
+    return None
+
+
+def errata(dossier: Dossier) -> list[Finding]:
+    """Group the refuted claims for a chapter: by their cause, with the weightiest first.
+
+    A claim without a cause is an erratum by itself, or with the rest of its table.
+    """
+    groups: dict[Hashable, Finding] = {
+        cause: Finding("refuted", [], cause) for cause in dossier.causes.values()
+    }
+    refuted = [claim for claim in dossier.flagged if claim.verdict == "refuted"]
+    for claim in sorted(refuted, key=lambda claim: (claim.kind == "cell", natural(claim.where))):
+        alone = claim.where if claim.kind == "cell" else claim.id
+        key = _cause_of(claim, dossier) or alone
+        groups.setdefault(key, Finding("refuted", [])).claims.append(claim)
+    found = [erratum for erratum in groups.values() if erratum.claims]
+    return sorted(found, key=lambda erratum: EFFECTS.index(erratum.changes))
+
+
 def minor(dossier: Dossier) -> list[Claim]:
     """Give the numbers that differ by too little to change a conclusion."""
-    return [claim for claim in _failing(dossier) if claim.is_minor]
+    return [claim for claim in dossier.flagged if claim.was_checked and claim.is_minor]
 
 
 def unchecked(dossier: Dossier) -> list[Claim]:
     """Give the formulas and the statements on which nothing was learnt."""
-    return [c for c in dossier.flagged if is_unchecked(dossier, c) and c.kind != "cell"]
+    return [claim for claim in dossier.flagged if not claim.was_checked and claim.kind != "cell"]
 
 
 def skipped(dossier: Dossier) -> list[Skipped]:
     """Count the printed numbers that were not checked, by their table and the reason."""
-    cells = (c for c in dossier.flagged if is_unchecked(dossier, c) and c.kind == "cell")
+    cells = [claim for claim in dossier.flagged if not claim.was_checked and claim.kind == "cell"]
     counts = Counter((claim.where, claim.reason) for claim in cells)
     counts.update({(where, ""): count for where, count in dossier.not_recomputed.items()})
     return [Skipped(where, reason, count) for (where, reason), count in counts.items()]
 
 
-def with_remarks(dossier: Dossier) -> list[Claim]:
-    """Give the paper's formulas that hold, but by one convention, or in one reading."""
-    claims = ((dossier.ledger.claims[id], reading) for id, reading in dossier.readings.items())
-    return [c for c, own in claims if c.verdict == "confirmed" and own.remark and not own.is_ours]
-
-
-def tally(dossier: Dossier) -> Counter[str]:
-    """Count the claims that were checked, by their verdicts."""
-    claims = dossier.ledger.claims.values()
-    return Counter(claim.verdict for claim in claims if not is_unchecked(dossier, claim))
-
-
-def value_of(text: str) -> float:
-    """Give the number in a column of the ledger, or NaN if it holds words."""
-    try:
-        return float(text)
-    except ValueError:
-        return math.nan
+def checked(dossier: Dossier) -> list[Claim]:
+    """Give the claims on which something was learnt, for or against."""
+    return [claim for claim in dossier.ledger.claims.values() if claim.was_checked]

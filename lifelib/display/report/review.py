@@ -2,20 +2,22 @@
 
 import warnings
 from base64 import b64encode
-from collections import Counter
+from collections.abc import Sequence
 from html import escape
 from io import BytesIO
 
-from lifelib.claims.dossier import Dossier, Reading
-from lifelib.claims.ledger import GROUNDS, Claim, capital, sentences
+from lifelib.claims.claim import GROUNDS, AsRead, Claim
+from lifelib.claims.dossier import Dossier
+from lifelib.claims.sentences import capital, sentences
 from lifelib.claims.truth.kinds import KINDS
 from lifelib.display.prose import VERDICT_LABELS
 from lifelib.display.report import wording
-from lifelib.display.report.findings import Finding, findings, is_unchecked
+from lifelib.display.report.findings import Finding, findings
 from lifelib.display.report.mathml import mathml
-from lifelib.display.terminal import one_line
+from lifelib.estimation.fitting import Fit
 from lifelib.expressions.tree import Node
 from lifelib.expressions.typeset import contrasted, tex
+from lifelib.messages import one_line
 
 MEANINGS = {
     "confirmed": "agrees, within the printed digits or the Monte Carlo error",
@@ -45,6 +47,7 @@ math { font-size: 1.15rem; math-style: normal; flex: none;
 summary { cursor: pointer; margin: .6rem 0 } img { max-width: 100% }
 footer { margin-top: 2rem; font-size: .85rem; color: #555 }
 """
+MOST_DRAWN = 4  # fits in one figure
 _NOT_TYPED = "Whatever the paper claims beyond this file was not checked."
 _HEADINGS = {"refuted": "What does not hold", "not_reproduced": "What could not be reproduced"}
 
@@ -52,11 +55,7 @@ _HEADINGS = {"refuted": "What does not hold", "not_reproduced": "What could not 
 def text(dossier: Dossier) -> str:
     """Write the report for a terminal."""
     lines = [dossier.title, wording.headline(dossier), *wording.notices(dossier)]
-    counts = Counter(
-        c.grounds for c in dossier.ledger.claims.values() if not is_unchecked(dossier, c)
-    )
-    if counts:
-        lines.append(f"Grounds: {', '.join(f'{counts[g]:,} {g}' for g in GROUNDS if counts[g])}.")
+    lines += wording.all_grounds(dossier)
     for finding in findings(dossier):
         words, grounds = wording.finding(dossier, finding), wording.grounds(finding.claims)
         lines += ["", f"{VERDICT_LABELS[finding.verdict]}: {words} ({grounds})"]
@@ -74,27 +73,25 @@ def _math(label: str, formula: str) -> str:
     return f'<div class="math"><span>{escape(label)}</span>{mathml(formula)}</div>'
 
 
-def _where(abbreviations: list[tuple[Node, Node]]) -> list[str]:
-    return [_math("where", f"{tex(head)} = {tex(body)}") for head, body in abbreviations]
-
-
-def _as_read(reading: Reading, contrast: bool) -> list[str]:
-    """Typeset a formula. To `contrast` it is to add the right one, and mark the difference."""
-    if reading.printed is None:
+def _as_read(formula: AsRead) -> list[str]:
+    if formula.printed is None:
         return []
-    condition = rf", \quad {reading.conditions}" if reading.conditions else ""
-    right = reading.corrected or reading.mended
-    if not contrast or right is None:
-        return [_math("as read", reading.stated(tex(reading.printed)) + condition)]
-    first, second = contrasted(reading.printed, right)
+    return [_math("as read", formula.with_conditions(tex(formula.printed)))]
+
+
+def _contrasted(formula: AsRead) -> list[str]:
+    """Typeset a failing formula, and the right one if there is any, with the difference marked."""
+    if formula.printed is None or formula.right is None:
+        return _as_read(formula)
+    printed, right = contrasted(formula.printed, formula.right)
     return [
-        _math("as read", reading.stated(first) + condition),
-        _math("corrected" if reading.corrected else "would hold", reading.stated(second)),
+        _math("as read", formula.with_conditions(printed)),
+        _math("corrected" if formula.corrected else "would hold", formula.stated(right)),
     ]
 
 
-def _verdict(dossier: Dossier, claim: Claim) -> str:
-    if is_unchecked(dossier, claim) and claim.verdict != "unreadable":
+def _verdict(claim: Claim) -> str:
+    if not claim.is_decided and claim.verdict != "unreadable":
         return "<span>– not checked</span>"
     return f'<span class="{claim.verdict}">{VERDICT_LABELS[claim.verdict]}</span>'
 
@@ -105,10 +102,12 @@ def _grounds(claims: list[Claim]) -> str:
 
 
 def _finding(dossier: Dossier, finding: Finding) -> str:
-    readings = [dossier.readings[c.id] for c in finding.claims if c.id in dossier.readings]
-    formulas = [line for reading in readings for line in _as_read(reading, contrast=True)]
-    verdict, words = _verdict(dossier, finding.claims[0]), wording.finding(dossier, finding)
-    return "\n".join([f"<li>{verdict} {escape(words)}{_grounds(finding.claims)}", *formulas])
+    words = escape(wording.finding(dossier, finding))
+    lines = [f"<li>{_verdict(finding.claims[0])} {words}{_grounds(finding.claims)}"]
+    for claim in finding.claims:
+        if claim.as_read:
+            lines += _contrasted(claim.as_read)
+    return "\n".join(lines)
 
 
 def _findings(dossier: Dossier) -> list[str]:
@@ -121,39 +120,52 @@ def _findings(dossier: Dossier) -> list[str]:
     return parts
 
 
-def _proofs(dossier: Dossier) -> list[str]:
-    """Every formula as it was read, with the abbreviations where they first occur."""
-    parts, seen = [], list[tuple[Node, Node]]()
-    for name, (key, definition) in dossier.definitions.items():
-        label = KINDS[key].label.replace("#1", "u" if key == "quantile" else "x")
-        line = _math("as read", f"{label} = {tex(definition)}")
+def _definitions(dossier: Dossier) -> list[str]:
+    """Typeset the definition of each model as it was read."""
+    parts = []
+    for name, (kind, formula) in dossier.definitions.items():
+        label = KINDS[kind].label.replace("#1", "u" if kind == "quantile" else "x")
+        line = _math("as read", f"{label} = {tex(formula)}")
         parts.append(f'<div class="formula"><p>The definition of {escape(name)}</p>{line}</div>')
-    for id, reading in dossier.readings.items():
-        claim = dossier.ledger.claims[id]
-        fresh = [pair for pair in reading.abbreviations if pair not in seen]
+    return parts
+
+
+def _formulas(dossier: Dossier) -> list[str]:
+    """Typeset every formula as it was read, with each abbreviation where it first occurs."""
+    parts = []
+    seen: list[tuple[Node, Node]] = []
+    for claim in dossier.ledger.claims.values():
+        if claim.as_read is None:
+            continue
+        fresh = [pair for pair in claim.as_read.abbreviations if pair not in seen]
         seen += fresh
-        title = escape(f"{capital(claim.where)}: {reading.what}")
-        lines = "\n".join([*_as_read(reading, contrast=False), *_where(fresh)])
-        opening = f"<p>{_verdict(dossier, claim)} {title}{_grounds([claim])}</p>"
+        where = [_math("where", f"{tex(head)} = {tex(body)}") for head, body in fresh]
+        lines = "\n".join([*_as_read(claim.as_read), *where])
+        title = escape(f"{capital(claim.where)}: {claim.subject}")
+        opening = f"<p>{_verdict(claim)} {title}{_grounds([claim])}</p>"
         parts.append(f'<div class="formula">{opening}{lines}</div>')
     return parts
 
 
+def _row(claim: Claim) -> str:
+    printed, computed, note = claim.printed, wording.shown(claim.computed), claim.note
+    if claim.kind == "statement":
+        printed = computed = ""
+        note = sentences(capital(claim.printed), wording.what_we_find(claim))
+    return (
+        f"<tr><td>{_verdict(claim)}</td><td>{escape(claim.grounds)}</td>"
+        f"<td>{escape(claim.where)}</td>"
+        f'<td class="number">{escape(printed)}</td><td class="number">{escape(computed)}</td>'
+        f"<td>{escape(note)}</td></tr>"
+    )
+
+
 def _table(dossier: Dossier) -> str:
-    rows = []
-    for claim in sorted(dossier.ledger.claims.values(), key=lambda c: c.verdict == "confirmed"):
-        printed, computed, note = claim.printed, wording.shown(claim.computed), claim.note
-        if claim.kind == "statement":
-            printed, computed, note = "", "", sentences(capital(printed), capital(computed), note)
-        rows.append(
-            f"<tr><td>{_verdict(dossier, claim)}</td><td>{escape(claim.grounds)}</td>"
-            f"<td>{escape(claim.where)}</td>"
-            f'<td class="number">{escape(printed)}</td><td class="number">{escape(computed)}</td>'
-            f"<td>{escape(note)}</td></tr>"
-        )
+    """List every claim, with those that are confirmed last."""
+    claims = sorted(dossier.ledger.claims.values(), key=lambda claim: claim.verdict == "confirmed")
     numbers = '<th class="number">Printed<th class="number">Computed'
-    head = f"<th>Verdict<th>Grounds<th>Where{numbers}<th>What"
-    return "\n".join([f'<div class="table"><table><tr>{head}</tr>', *rows, "</table></div>"])
+    head = f'<div class="table"><table><tr><th>Verdict<th>Grounds<th>Where{numbers}<th>What</tr>'
+    return "\n".join([head, *map(_row, claims), "</table></div>"])
 
 
 def _folded(summary: str, content: str) -> str:
@@ -166,19 +178,19 @@ def _listed(heading: str, items: list[str]) -> list[str]:
     return [f"<h2>{heading}</h2><ul>", *(f"<li>{escape(item)}" for item in items), "</ul>"]
 
 
-def _figures(dossier: Dossier) -> list[str]:
-    parts = []
-    for table, fits in dossier.fits.items():
-        from lifelib.display.figures import diagnostics
+def _picture(fits: Sequence[Fit]) -> str:
+    """Draw the diagnostics of some fits, as an image that is part of the page."""
+    from lifelib.display.figures import diagnostics  # Matplotlib is slow to import
 
-        with warnings.catch_warnings(action="ignore"):  # a fit at a limit may overflow
-            diagnostics(fits[:4]).savefig(picture := BytesIO(), format="png", dpi=120)
+    picture = BytesIO()
+    with warnings.catch_warnings(action="ignore"):  # a fit at a limit may overflow
+        diagnostics(fits[:MOST_DRAWN]).savefig(picture, format="png", dpi=120)
+    if fits[0].sample.design:
+        alt = "Two plots of the Cox-Snell residuals"
+    else:
         alt = "The fitted density, survival and hazard, and P-P, Q-Q and TTT plots"
-        alt = "Two plots of the Cox-Snell residuals" if fits[0].sample.design else alt
-        encoded = b64encode(picture.getvalue()).decode()
-        image = f'<img alt="{alt}" src="data:image/png;base64,{encoded}">'
-        parts.append(_folded(f"Our own fits to the data of {table}", image))
-    return parts
+    encoded = b64encode(picture.getvalue()).decode()
+    return f'<img alt="{alt}" src="data:image/png;base64,{encoded}">'
 
 
 def page(dossier: Dossier) -> str:
@@ -190,14 +202,16 @@ def page(dossier: Dossier) -> str:
     body += _listed("Minor", wording.minor_remark(dossier))
     body += _listed("What was not checked", [*wording.omissions(dossier), _NOT_TYPED])
     body += _listed("What holds, with a remark", wording.remarks(dossier))
-    if proofs := _proofs(dossier):
+    if formulas := [*_definitions(dossier), *_formulas(dossier)]:
         body += [
             "<h2>The formulas as they were read</h2>",
             "<p>Proofread these against the paper before you report a finding.</p>",
-            *proofs,
+            *formulas,
         ]
     every = f"Every claim ({len(dossier.ledger.claims):,})"
     body += ["<h2>Evidence</h2>", _folded(every, _table(dossier))]
+    for table, fits in dossier.fits.items():
+        body.append(_folded(f"Our own fits to the data of {table}", _picture(fits)))
     meanings = "<br>".join(f"{VERDICT_LABELS[v]}: {meaning}." for v, meaning in MEANINGS.items())
     grounds = "<br>".join(f"Grounds “{key}”: {meaning}." for key, meaning in GROUNDS.items())
     caution = (
@@ -210,7 +224,6 @@ def page(dossier: Dossier) -> str:
             '<meta name="viewport" content="width=device-width, initial-scale=1">',
             f"<title>{title}</title>\n<style>{STYLE}</style>",
             *body,
-            *_figures(dossier),
             f"<footer><p>{meanings}</p><p>{grounds}</p><p>{caution}</p></footer>\n</html>\n",
         ]
     )

@@ -11,6 +11,7 @@ from lifelib.claims.fit_tables.loglik import precise_loglik, rough_loglik, terms
 from lifelib.display.report.review import page
 from lifelib.estimation.sample import Sample
 from lifelib.reading.datasets import DATA
+from tests.claims.verdicts import undecided
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*not used")
 
@@ -281,7 +282,7 @@ def test_type_one_censoring_against_numpy(check):
     rows = [f"40 1.5 ML {mse:.4f}", f"40 9 ML {mse:.4f}", "40 1.5 MPS 0.3"]
     dossier = check(study("type1", "n, T, method, scale mse", *rows))
     assert verdicts(dossier) == ["confirmed", "not_reproduced", "not_reproduced"]
-    assert len(dossier.undecided) == 1
+    assert len(undecided(dossier)) == 1
 
 
 @pytest.mark.parametrize(

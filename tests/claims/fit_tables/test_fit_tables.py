@@ -8,9 +8,10 @@ from scipy import stats
 
 import lifelib
 from lifelib.claims.file.methods import method_named
-from lifelib.claims.fit_tables import printed_fit
+from lifelib.claims.fit_tables import evidence
 from lifelib.claims.fit_tables.refits import Calculator
 from lifelib.display.report.findings import findings
+from tests.claims.verdicts import undecided
 
 AARSET = """[0.1, 0.2, 1, 1, 1, 1, 1, 2, 3, 6, 7, 11, 12, 18, 18, 18, 18, 18, 21, 32, 36, 40, 45,
     46, 47, 50, 55, 60, 63, 63, 67, 67, 67, 67, 72, 75, 79, 82, 82, 83, 84, 84, 84, 85, 85, 85, 85,
@@ -42,7 +43,7 @@ def test_a_row_without_estimates_is_refitted(check, row, verdict, words):
 
 def test_a_refit_at_a_limit_refutes_no_higher_likelihood_and_names_the_limit(check):
     dossier = check(table("loglik: -100.00", "lomax"))
-    assert results(dossier) == [("not_reproduced", "")] and dossier.undecided
+    assert results(dossier) == [("not_reproduced", "")] and undecided(dossier)
     dossier = check(table("estimates: {lam: 3.0, alpha: 5.0}", "lomax"))
     assert results(dossier) == [("refuted", "∞")] * 2
 
@@ -58,10 +59,10 @@ def test_a_refit_that_failed_confirms_nothing(check, monkeypatch):
     def failing(*arguments, **options):
         return replace(lifelib.fit(*arguments, **options), status="failed")
 
-    monkeypatch.setattr(printed_fit, "fit", failing)
-    monkeypatch.setattr(printed_fit, "fit_from", lambda *_: None)
+    monkeypatch.setattr(evidence, "fit", failing)
+    monkeypatch.setattr(evidence, "fit_from", lambda *_: None)
     dossier = check(table("estimates: {shape: 1.326, scale: 2.133}"))
-    assert results(dossier) == [("not_reproduced", "")] * 2 and len(dossier.undecided) == 2
+    assert results(dossier) == [("not_reproduced", "")] * 2 and len(undecided(dossier)) == 2
 
 
 def test_one_misprinted_estimate_is_one_finding_though_the_fit_is_no_optimum(check):
@@ -104,7 +105,7 @@ def test_where_the_support_moves_the_statistics_are_checked_and_the_fit_is_said_
     model = "{cdf: x/theta, support: [0, theta]}"
     dossier = check(table("estimates: {theta: 4.000}, loglik: -4.159", model, "[1, 2, 4]"))
     estimate, loglik = dossier.ledger.claims.values()
-    assert "not supported" in estimate.note and estimate.id in dossier.undecided
+    assert "not supported" in estimate.note and not estimate.is_decided
     assert loglik.verdict == "confirmed"
 
 

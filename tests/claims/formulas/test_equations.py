@@ -3,6 +3,7 @@
 import pytest
 
 from lifelib.claims.truth.kinds import KINDS
+from tests.claims.verdicts import undecided
 
 EE = "model: {cdf: (1 - exp(-lam*x))^alpha}\n"
 EXPONENTIAL = "model: {sf: exp(-lam*x)}\ngrid: [{lam: 0.5}, {lam: 3}]\n"
@@ -201,7 +202,7 @@ def test_a_family_s_formulas_are_checked_on_its_baseline(check):
 def test_a_claim_that_takes_too_long_is_reported_and_the_rest_go_on(check):
     slow = "  - {where: 1, mean: 'sum(1, k, 1, 10^9)/10^9/lam'}\n  - {where: 2, mean: 1/lam}"
     dossier = check(f"{EXPONENTIAL}formulas:\n{slow}")
-    assert verdicts(dossier) == ["not_reproduced", "confirmed"] and dossier.undecided == {"eq-1"}
+    assert verdicts(dossier) == ["not_reproduced", "confirmed"] and undecided(dossier) == {"eq-1"}
 
 
 def test_a_table_of_properties(check):

@@ -18,7 +18,8 @@ WEIBULL = "model: {cdf: 1 - exp(-lam*x^c)}\nlet: {K(x): lam*x^c}\n"
 def one(check):
     def run(head, claim):
         dossier = check(f"{head}formulas:\n  - {{where: 1, {claim}}}")
-        return dossier.ledger.claims["eq-1"], dossier.readings["eq-1"]
+        claim = dossier.ledger.claims["eq-1"]
+        return claim, claim.as_read
 
     return run
 

@@ -1,6 +1,7 @@
 from lifelib.claims.dossier import Cause, Dossier
 from lifelib.claims.paper import Paper
-from lifelib.display.report.errata import errata, listed
+from lifelib.display.report.errata import listed
+from lifelib.display.report.findings import errata
 from lifelib.display.report.verdict_tables import verdict_box
 
 
