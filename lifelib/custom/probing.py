@@ -9,7 +9,7 @@ from lifelib.custom.exact import exact_form
 from lifelib.distributions.model import Model
 from lifelib.distributions.symbols import COORDINATE, POSITION, x
 from lifelib.numerics.guarded import Guarded, Implicit
-from lifelib.numerics.logarithms import steadied
+from lifelib.numerics.logarithms import stabilised
 
 SLACK = 1e-7  # of probability: less may be rounding
 NEARLY_ALL = 1 - np.array([1e-6, 1e-12])  # of a bounded support
@@ -92,8 +92,8 @@ def _where_known(function: Guarded, points: np.ndarray, values: tuple[float, ...
 
 
 def _cdf_test(model: Model) -> Test:
-    cdf = Guarded([steadied(model.cdf)], (x, *model.symbols))
-    pdf = Guarded([steadied(model.pdf)], (x, *model.symbols))
+    cdf = Guarded([stabilised(model.cdf)], (x, *model.symbols))
+    pdf = Guarded([stabilised(model.pdf)], (x, *model.symbols))
 
     def test(*values: float) -> str:
         low, high = model.support_at(*values)
@@ -109,7 +109,7 @@ def _rate_test(model: Model) -> Test:
     """A density or a hazard is never negative, and its integral is 1 or ∞."""
     kind, formula = model.definition
     word = {"pdf": "density"}.get(kind, kind)
-    rate = Guarded([steadied(exact_form(formula))], (x, *model.symbols))
+    rate = Guarded([stabilised(exact_form(formula))], (x, *model.symbols))
 
     def test(*values: float) -> str:
         low, high = model.support_at(*values)
@@ -136,7 +136,7 @@ def _rate_test(model: Model) -> Test:
 
 
 def _quantile_test(model: Model) -> Test:
-    quantile = Guarded([steadied(model.quantile)], (POSITION, *model.symbols))
+    quantile = Guarded([stabilised(model.quantile)], (POSITION, *model.symbols))
 
     def test(*values: float) -> str:
         z, Q = _where_known(quantile, np.sinh(np.linspace(-7.2, 7.2, 1201)), values)

@@ -11,9 +11,8 @@ from lifelib.distributions.frozen import quietly, undefined
 from lifelib.distributions.line import Line
 from lifelib.distributions.symbols import POSITION
 from lifelib.numerics.guarded import Guarded
-from lifelib.numerics.implicit import NEGLIGIBLE
 from lifelib.numerics.logarithms import logarithm
-from lifelib.numerics.quadrature import integrate
+from lifelib.numerics.quadrature import NEGLIGIBLE, integrate
 from lifelib.numerics.special import softplus
 
 ACCURACY = 5e-9

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from lifelib.distributions.symbols import x
-from lifelib.numerics.logarithms import logarithm, steadied
+from lifelib.numerics.logarithms import logarithm, stabilised
 from lifelib.numerics.special import softplus
 
 
@@ -19,7 +19,7 @@ class Line(NamedTuple):
 
     def position(self) -> sp.Expr:
         left = logarithm(sp.factor_terms(x - self.low))
-        return left if self.high == sp.oo else left - sp.log(steadied(self.high - x))
+        return left if self.high == sp.oo else left - sp.log(stabilised(self.high - x))
 
     def gaps(self, s: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
         """x − low and high − x."""

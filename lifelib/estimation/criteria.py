@@ -13,7 +13,7 @@ from lifelib.messages import unknown
 from lifelib.numerics.codegen import sum_kernel
 from lifelib.numerics.derivatives import spacing
 from lifelib.numerics.guarded import Implicit
-from lifelib.numerics.logarithms import logarithm, steadied
+from lifelib.numerics.logarithms import logarithm, stabilised
 from lifelib.numerics.special import expm1, gamma_sf, less_one, log_of, one_minus_exp, rewritten
 
 # Dummies, so that no parameter of a model can be taken for one of them.
@@ -125,7 +125,7 @@ def kernel(model: Model, term: sp.Expr, own_parameters: bool) -> Callable[..., A
                 return None
             quick = rewritten(product, "quick")
             if model.guarded:
-                parts |= {plain: steadied(quick), logged: logarithm(quick)}
+                parts |= {plain: stabilised(quick), logged: logarithm(quick)}
             else:
                 # Many survivors multiply the rounding of ln S, so an exact one is worth its cost.
                 exact = term == WEIGHTED_LIKELIHOOD and isinstance(quick, gamma_sf)

@@ -2,123 +2,183 @@
 
 A node is *wide* if it has a value for each observation, and *narrow* if it has one for each
 sample. Narrow factors are pulled out of products and sums, because they cost almost nothing.
+
+A node is known by its number. Its operation is a SymPy function, or one of these:
+
+- "constant", "variable" (a narrow input) and "column" (a wide input);
+- "add", "sub", "negative", "inverse" and "power";
+- "mul", of two narrow or of two wide nodes, and "scale", which is number × narrow or narrow × wide;
+- "dot", the sum of a product over the observations; "size", their number; and "ones".
 """
 
 from collections import Counter
 from collections.abc import Mapping
 from functools import reduce
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import sympy as sp
 
 from lifelib.numerics.special import log_of, rewritten
 
+LONGEST_PRODUCT = 8  # a whole power up to this is multiplied out
+Operation = str | type
+
 
 class Node(NamedTuple):
-    op: Any  # a name, or a SymPy function
+    op: Operation
     args: tuple[int, ...] = ()
-    value: Any = None  # of a constant, or the name of an input
+    value: float = 0.0  # of a constant
+    name: str = ""  # of an input
+
+
+class Factors(NamedTuple):
+    """A node as a number, times a narrow node, times a wide one. A missing node is `one`."""
+
+    number: float
+    narrow: int
+    wide: int
 
 
 class Graph:
+    """Nodes, each after its arguments.
+
+    An `exact` graph keeps powers and quotients as they are written. Any other trades their last
+    digits for speed.
+    """
+
     def __init__(self, exact: bool = False) -> None:
         self.exact = exact
         self.nodes: list[Node] = []
         self.wide: list[bool] = []
-        self.varies: list[bool] = []  # with the variables of differentiation
+        self.varies: list[bool] = []  # whether each node depends on a variable
         self._numbers: dict[Node, int] = {}
         self.zero, self.one, self.minus = map(self.constant, (0, 1, -1))
 
-    def node(self, op: Any, *args: int, value: Any = None) -> int:
-        node = Node(op, args, value)
+    def node(self, op: Operation, *args: int, value: float = 0.0, name: str = "") -> int:
+        """The number of this node, which is added unless the graph has it."""
+        node = Node(op, args, value, name)
         if node not in self._numbers:
             self._numbers[node] = len(self.nodes)
             self.nodes.append(node)
-            self.wide.append(op == "column" or op != "dot" and any(self.wide[a] for a in args))
+            stays_wide = op != "dot" and any(self.wide[a] for a in args)
+            self.wide.append(op == "column" or stays_wide)
             self.varies.append(op == "variable" or any(self.varies[a] for a in args))
         return self._numbers[node]
 
     def constant(self, value: float) -> int:
         return self.node("constant", value=float(value))
 
-    def split(self, a: int) -> tuple[float, int, int]:
-        """A node as number × narrow × wide."""
-        op, args, value = self.nodes[a]
-        if op == "constant":
-            return value, self.one, self.one
-        if op == "scale":
-            number, narrow, _ = self.split(args[0])
+    def inputs(self, op: str, names: Mapping[sp.Expr, str]) -> dict[sp.Expr, int]:
+        """Add a "variable" or a "column" for each symbol."""
+        return {symbol: self.node(op, name=name) for symbol, name in names.items()}
+
+    def split(self, a: int) -> Factors:
+        node = self.nodes[a]
+        if node.op == "constant":
+            return Factors(node.value, self.one, self.one)
+        if node.op == "scale":
+            left, right = node.args
+            number, narrow, _ = self.split(left)
             if self.wide[a]:
-                return number, narrow, args[1]
-            return number, args[1], self.one
-        return (1.0, self.one, a) if self.wide[a] else (1.0, a, self.one)
+                return Factors(number, narrow, right)
+            return Factors(number, right, self.one)
+        return Factors(1.0, self.one, a) if self.wide[a] else Factors(1.0, a, self.one)
 
     def _product(self, op: str, a: int, b: int) -> int:
-        if self.one in (a, b):
-            return b if a == self.one else a
-        return self.node(op, *(sorted((a, b)) if op == "mul" else (a, b)))
+        if a == self.one:
+            return b
+        if b == self.one:
+            return a
+        return self.node(op, a, b)
+
+    def _product_of_alike(self, factors: tuple[int, ...]) -> int:
+        """The product of narrow nodes, or of wide ones. Sorting makes ab and ba one node."""
+        return reduce(lambda a, b: self._product("mul", min(a, b), max(a, b)), sorted(factors))
 
     def mul(self, *factors: int) -> int:
+        """The product of nodes, in the form number × narrow × wide."""
         numbers, narrows, wides = zip(*map(self.split, factors), strict=True)
         number = reduce(float.__mul__, numbers)
         if number == 0:
             return self.zero
-        narrow, wide = (
-            reduce(lambda a, b: self._product("mul", a, b), sorted(group))
-            for group in (narrows, wides)
-        )
+        narrow, wide = self._product_of_alike(narrows), self._product_of_alike(wides)
         return self._product("scale", self._product("scale", self.constant(number), narrow), wide)
 
-    def _factors(self, a: int) -> Counter[int]:
-        op, args, _ = self.nodes[a]
-        if op == "mul":
-            return self._factors(args[0]) + self._factors(args[1])
-        return Counter([] if a == self.one else [a])
+    def times(self, number: float, *factors: int) -> int:
+        return self.mul(self.constant(number), *factors)
 
     def add(self, a: int, b: int) -> int:
-        if self.zero in (a, b):
-            return b if a == self.zero else a
-        (c1, n1, w1), (c2, n2, w2) = self.split(a), self.split(b)
-        if (n1, w1) == (n2, w2):
-            return self.mul(self.constant(c1 + c2), n1, w1)
-        if w1 == w2 != self.one:
-            first, second = self.mul(self.constant(c1), n1), self.mul(self.constant(c2), n2)
-            return self.mul(self.add(first, second), w1)
-        if n1 == n2 and abs(c1) == abs(c2) and self.one not in (w1, w2):
-            both = self.node("add" if c1 == c2 else "sub", w1, w2)
-            return self.mul(self.constant(c1), n1, both)
-        if self.one not in (w1, w2) and (shared := self._factors(n1) & self._factors(n2)):
-            first, second = (
-                self.mul(self.constant(c), *(self._factors(n) - shared).elements(), w)
-                for c, n, w in ((c1, n1, w1), (c2, n2, w2))
-            )
-            return self.mul(*shared.elements(), self.add(first, second))
-        if not self.exact and self.one not in (w1, w2, n1, n2):  # one narrow factor, not two
-            for (c, n, w), other in ((c1, n1, w1), b), ((c2, n2, w2), a):
-                op, args, _ = self.nodes[n]
-                if op == "inverse":
-                    return self.mul(
-                        n, self.add(self.mul(self.constant(c), w), self.mul(args[0], other))
-                    )
-        if -1 in (c1, c2) and c1 != c2:
-            return self.node("sub", *((a, self.mul(n2, w2)) if c2 == -1 else (b, self.mul(n1, w1))))
+        """The sum of two nodes, with as few operations on wide ones as these rules can find."""
+        if a == self.zero:
+            return b
+        if b == self.zero:
+            return a
+        p, q = self.split(a), self.split(b)
+        if p.wide == q.wide and p.narrow == q.narrow:
+            return self.times(p.number + q.number, p.narrow, p.wide)
+        if self.one not in (p.wide, q.wide):
+            factored = self._factored_sum(a, b)
+            if factored is not None:
+                return factored
+        if q.number == -1 and p.number != -1:
+            return self.node("sub", a, self.mul(q.narrow, q.wide))
+        if p.number == -1 and q.number != -1:
+            return self.node("sub", b, self.mul(p.narrow, p.wide))
         return self.node("add", a, b)
 
+    def _factored_sum(self, a: int, b: int) -> int | None:
+        """The sum of two wide nodes with a factor taken out, or None if there is none to take.
+
+        In the comments, m, n and s are narrow, and v and w are wide.
+        """
+        p, q = self.split(a), self.split(b)
+        if p.wide == q.wide:  # mw + nw = (m + n)w
+            first, second = self.times(p.number, p.narrow), self.times(q.number, q.narrow)
+            return self.mul(self.add(first, second), p.wide)
+        if p.narrow == q.narrow and abs(p.number) == abs(q.number):  # nv ± nw = n(v ± w)
+            both = self.node("add" if p.number == q.number else "sub", p.wide, q.wide)
+            return self.times(p.number, p.narrow, both)
+        shared = self._factors(p.narrow) & self._factors(q.narrow)
+        if shared:  # smv + snw = s(mv + nw)
+            rest = self.add(self._without(p, shared), self._without(q, shared))
+            return self.mul(*shared.elements(), rest)
+        if self.exact or self.one in (p.narrow, q.narrow):
+            return None
+        for term, other in (p, b), (q, a):  # v/m + nw = (v + mnw)/m
+            quotient = self.nodes[term.narrow]
+            if quotient.op == "inverse":
+                own = self.times(term.number, term.wide)
+                return self.mul(term.narrow, self.add(own, self.mul(quotient.args[0], other)))
+        return None
+
+    def _factors(self, a: int) -> Counter[int]:
+        """How often each node is a factor of this one."""
+        node = self.nodes[a]
+        if node.op == "mul":
+            return self._factors(node.args[0]) + self._factors(node.args[1])
+        return Counter([] if a == self.one else [a])
+
+    def _without(self, term: Factors, shared: Counter[int]) -> int:
+        kept = self._factors(term.narrow) - shared
+        return self.times(term.number, *kept.elements(), term.wide)
+
     def total(self, a: int) -> int:
-        """The sum over the observations."""
+        """The sum of a node over the observations."""
         number, narrow, wide = self.split(a)
-        op, args, _ = self.nodes[wide]
         if wide == self.one:
             summed = self.node("size")
+        elif self.nodes[wide].op == "mul":
+            summed = self.node("dot", *self.nodes[wide].args)
         else:
-            summed = self.node("dot", *(args if op == "mul" else (wide, self.node("ones"))))
-        return self.mul(self.constant(number), narrow, summed)
+            summed = self.node("dot", wide, self.node("ones"))
+        return self.times(number, narrow, summed)
 
     def power(self, a: int, exponent: int) -> int:
+        """A whole power of a node, as a product."""
         if exponent < 0:
             number, narrow, wide = self.split(a)
             inverses = [self.node("inverse", part) for part in (narrow, wide) if part != self.one]
-            a = self.mul(self.constant(1 / number), *inverses)
+            a = self.times(1 / number, *inverses)
         return self.mul(*[a] * abs(exponent))
 
     def read(self, expression: sp.Expr, known: dict[sp.Expr, int]) -> int:
@@ -129,25 +189,25 @@ class Graph:
 
     def _read(self, expression: sp.Expr, known: dict[sp.Expr, int]) -> int:
         if not expression.free_symbols:
-            expression = rewritten(expression, "plain")
-            if not expression.is_real and not expression.evalf().is_real:
-                raise ValueError(f"{expression} is not a finite real number")
-            return self.constant(float(expression))
+            return self.constant(_real_number(expression))
         if expression.is_Pow:
-            base, exponent = expression.args
-            if exponent.is_Integer and abs(exponent) <= 8:
-                return self.power(self.read(base, known), int(exponent))
-            if not self.exact:
-                return self.node(sp.exp, self.read(exponent * log_of(base), known))
+            return self._read_power(*expression.args, known=known)
         args = [self.read(part, known) for part in expression.args]
-        if expression.is_Add:
+        if expression.is_Add:  # the cheap terms are added up first
             return reduce(self.add, sorted(args, key=lambda a: (self.wide[a], self.varies[a])))
         if expression.is_Mul:
             return self.mul(*args)
         if expression.func == sp.log and self.nodes[args[0]].op == sp.exp:
             return self.nodes[args[0]].args[0]
-        function = "power" if expression.is_Pow else expression.func
-        return self.node(function, *map(self._sign_last, args))
+        return self.node(expression.func, *map(self._sign_last, args))
+
+    def _read_power(self, base: sp.Expr, exponent: sp.Expr, *, known: dict[sp.Expr, int]) -> int:
+        if exponent.is_Integer and abs(exponent) <= LONGEST_PRODUCT:
+            return self.power(self.read(base, known), int(exponent))
+        if not self.exact:
+            return self.node(sp.exp, self.read(exponent * log_of(base), known))
+        args = self.read(base, known), self.read(exponent, known)
+        return self.node("power", *map(self._sign_last, args))
 
     def _sign_last(self, a: int) -> int:
         """−(λw) in place of (−λ)w, so that exp(−H) and a function of H share all that is in H."""
@@ -156,9 +216,6 @@ class Graph:
             return self.node("negative", self.mul(self.minus, a))
         return a
 
-    def inputs(self, op: str, names: Mapping[sp.Expr, str]) -> dict[sp.Expr, int]:
-        return {symbol: self.node(op, value=name) for symbol, name in names.items()}
-
     def needed(self, outputs: list[int]) -> list[int]:
         """The nodes that the outputs depend on, each after its arguments."""
         keep = set(outputs)
@@ -166,3 +223,10 @@ class Graph:
             if a in keep:
                 keep.update(self.nodes[a].args)
         return sorted(keep)
+
+
+def _real_number(constant: sp.Expr) -> float:
+    constant = rewritten(constant, "plain")
+    if not constant.is_real and not constant.evalf().is_real:
+        raise ValueError(f"{constant} is not a finite real number")
+    return float(constant)

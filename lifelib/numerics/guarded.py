@@ -8,23 +8,28 @@ import math
 import operator
 from collections.abc import Callable, Sequence
 from functools import cached_property, reduce
-from typing import Any
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 import sympy as sp
+from flint import arb
+from numpy.typing import ArrayLike
 
 from lifelib.numerics import special
+from lifelib.numerics.arrays import Floats, flattened, picked
 from lifelib.numerics.precision import working_precision
+from lifelib.numerics.special import TINY
 
-EPSILON, TINY = 2.0**-53, 5e-324
+EPSILON = 2.0**-53  # the relative error of one rounding
 PRECISIONS = (160, 640, 2400)  # bits: the last outlasts a cancellation down to 1e-700
+# A value may be off by so much, plus this share of itself. It is a logarithm or a probability.
+ABSOLUTE_ERROR, RELATIVE_ERROR = 1e-10, 1e-12
+_MAGNIFIED = 16  # an error is tried so much larger, or adding it to a value might change nothing
 
+Number = TypeVar("Number", np.ndarray, arb)
+Double = TypeVar("Double", np.ndarray, float)
 Arrays = list[np.ndarray]
-
-
-def tolerance(value: Any) -> Any:
-    """The error allowed in a logarithm or a probability."""
-    return 1e-10 + 1e-12 * abs(value)
+Errors = Sequence[np.ndarray | None]  # None marks a value that is exact
 
 
 class Implicit(special.Primitive):
@@ -33,88 +38,73 @@ class Implicit(special.Primitive):
     is_real = True
 
     def operands(self) -> tuple[sp.Expr, ...]:
+        """What its value depends on: the second argument, and the parameters of the first."""
         return self.args[1], *sorted(self.args[0].free_symbols, key=str)
 
     def compiled(self, careful: bool) -> Callable[..., np.ndarray]:
-        """Its value on arrays of the operands. Unless `careful`, in doubles alone."""
+        """The function that gives its value from the operands: unless `careful`, in doubles."""
         raise NotImplementedError
 
 
-def _ball_functions() -> dict[str, Callable[..., Any]]:
-    from flint import arb
+class _Step(NamedTuple):
+    """One subexpression, and the places of its operands in the list of values."""
 
-    def log(y: Any) -> Any:
-        return arb.neg_inf() if y.is_zero() else y.log()
-
-    def log_cdf(z: Any) -> Any:
-        return (-(-z.exp()).exp()).log1p() if z > 0 else (-(-z.exp()).expm1()).log()
-
-    def logaddexp(a: Any, b: Any) -> Any:
-        return a + (b - a).exp().log1p() if a > b else b + (a - b).exp().log1p()
-
-    # Arb takes minutes over a huge order, or over a beta function whose argument may be 1.
-    def gamma_tail(tail: Callable[..., Any]) -> Callable[..., Any]:
-        return lambda a, y: tail(y, a, regularized=1) if a < 1e5 and y.is_finite() else arb.nan()
-
-    def beta_cdf(a: Any, b: Any, z: Any) -> Any:
-        if not (a + b < 1e4 and z > 0 and z < 1):
-            return arb.nan()
-        if z < 0.5:
-            return z.beta_lower(a, b, regularized=1)
-        return 1 - (1 - z).beta_lower(b, a, regularized=1)
-
-    gamma_cdf, gamma_sf = gamma_tail(arb.gamma_lower), gamma_tail(arb.gamma_upper)
-    same = "exp sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh log1p expm1 erf erfc"
-    return {name: getattr(arb, name) for name in (*same.split(), "gamma")} | {
-        "Add": lambda *terms: reduce(operator.add, terms),
-        "Mul": lambda *factors: reduce(operator.mul, factors),
-        "Pow": operator.pow,
-        "log": log,
-        "loggamma": arb.lgamma,
-        "log_beta": lambda a, b: a.lgamma() + b.lgamma() - (a + b).lgamma(),
-        "Ei": arb.ei,
-        "LambertW": lambda z, branch=0: z.lambertw(int(float(branch))),
-        "one_minus_exp": lambda h: -(-h).expm1(),
-        "log_cdf": log_cdf,
-        "log1prel": lambda y: arb(1) if y.is_zero() else y.log1p() / y,
-        "exprel": lambda y: arb(1) if y.is_zero() else y.expm1() / y,
-        "log1p_gap": lambda y: y - y.log1p(),
-        "one_plus": lambda a, y: 1 + a * y,
-        "removable": lambda a: a,
-        "nonnegative": lambda w: w.max(arb(0)),
-        "softplus": lambda z: logaddexp(arb(0), z),
-        "log_softplus": lambda z: logaddexp(arb(0), z).log(),
-        "log_cdf_excess": lambda z: arb(0, TINY) if z > 10 else (-log_cdf(z)).log() + z.exp(),
-        "logaddexp": logaddexp,
-        "greater": arb.max,
-        "lesser": arb.min,
-        "step": lambda y: (1 + y.sgn()) / 2,
-        "log_ndtr": lambda z: ((-z / arb(2).sqrt()).erfc() / 2).log(),
-        "gamma_cdf": gamma_cdf,
-        "gamma_sf": gamma_sf,
-        "log_gamma_cdf": lambda a, y: gamma_cdf(a, y).log(),
-        "log_gamma_sf": lambda a, y: gamma_sf(a, y).log(),
-        "beta_cdf": beta_cdf,
-    }
+    part: sp.Expr
+    places: list[int]
 
 
-def _rounding(function: Callable[..., Any], value: Any, values: Arrays, errors: Arrays) -> Any:
-    """The error in the value of a function, from those in its arguments."""
+def _is_constant(part: sp.Expr) -> bool:
+    return not part.free_symbols and not part.has(special.Primitive)
+
+
+def _is_exact_in_doubles(part: sp.Expr) -> bool:
+    return part.is_Rational and part.q.bit_count() == 1 and abs(part.p) < 2**53
+
+
+def _array_form(part: sp.Expr, careful: bool) -> Callable[..., np.ndarray]:
+    """The function that computes a subexpression from its operands, in doubles."""
+    if isinstance(part, Implicit):
+        return part.compiled(careful)
+    if _is_constant(part):
+        value = complex(part)
+        number = np.asarray(np.nan if value.imag else value.real)[()]
+        return lambda: number
+    if part.is_Add or part.is_Mul:
+        return _folded(part)
+    return np.power if part.is_Pow else special.numeric(part.func)
+
+
+def _ball_form(part: sp.Expr) -> Callable[..., arb] | None:
+    """The function that computes a subexpression from its operands in balls, if there is one."""
+    if part.is_Add or part.is_Mul:
+        return _folded(part)
+    return operator.pow if part.is_Pow else special.on_balls(part.func)
+
+
+def _folded(part: sp.Expr) -> Callable[..., Number]:
+    """The sum or the product of any number of operands, from left to right."""
+    join = operator.add if part.is_Add else operator.mul
+    return lambda *operands: reduce(join, operands)
+
+
+def _error_of_call(
+    function: Callable[..., np.ndarray], value: np.ndarray, arguments: Arrays, errors: Errors
+) -> np.ndarray:
+    """The error in a function's value: its own rounding, and what each argument's error does."""
     error = 2 * EPSILON * abs(value) + TINY
     for i, inherited in enumerate(errors):
-        if inherited is not None:  # a multiple of the error, so that the step survives rounding
-            moved = function(*values[:i], values[i] + 16 * inherited, *values[i + 1 :])
-            error = error + abs(moved - value) / 16
+        if inherited is not None:
+            moved = [*arguments[:i], arguments[i] + _MAGNIFIED * inherited, *arguments[i + 1 :]]
+            error = error + abs(function(*moved) - value) / _MAGNIFIED
     return error
 
 
-def _error_of_sum(terms: Arrays, errors: Arrays) -> Any:
+def _error_of_sum(terms: Arrays, errors: Errors) -> np.ndarray:
     pairs = zip(terms, errors, strict=True)
-    return sum(EPSILON * abs(term) if error is None else error for term, error in pairs)
+    return reduce(operator.add, (EPSILON * abs(t) if e is None else e for t, e in pairs))
 
 
-def _product(factors: Arrays, errors: Arrays) -> tuple[np.ndarray, Any]:
-    """A product and its error, from those of the factors. That of an exact factor is None."""
+def _error_of_product(factors: Arrays, errors: Errors) -> np.ndarray | None:
     value, error = factors[0], errors[0]
     for factor, own in zip(factors[1:], errors[1:], strict=True):
         carried = 0 if error is None else error * abs(factor)
@@ -122,126 +112,148 @@ def _product(factors: Arrays, errors: Arrays) -> tuple[np.ndarray, Any]:
             carried = carried + own * abs(value)
         value = value * factor
         error = carried + EPSILON * abs(value) + TINY
-    return value, error
+    return error
+
+
+def _error_of_step(
+    part: sp.Expr,
+    function: Callable[..., np.ndarray],
+    value: np.ndarray,
+    operands: Arrays,
+    errors: Errors,
+) -> np.ndarray | None:
+    """The error in the value of a subexpression, from those in its operands."""
+    if not operands:
+        return None if _is_exact_in_doubles(part) else EPSILON * abs(value)
+    if part.is_Add:
+        return _error_of_sum(operands, errors)
+    if part.is_Mul:
+        return _error_of_product(operands, errors)
+    if isinstance(part, Implicit):  # it watches its own rounding
+        return 8 * EPSILON * abs(value) + TINY
+    return _error_of_call(function, value, operands, errors)
+
+
+def _tolerance(value: Double) -> Double:
+    return ABSOLUTE_ERROR + RELATIVE_ERROR * abs(value)
+
+
+def _each(function: Callable[..., object], *operands: ArrayLike) -> np.ndarray:
+    """Apply a function to each element of arrays that broadcast, and give an array of objects."""
+    return np.asarray(np.frompyfunc(function, len(operands), 1)(*operands), dtype=object)
+
+
+def _as_doubles(balls: np.ndarray, allowed: Callable[[float], float]) -> np.ndarray:
+    """The midpoints of balls, with NaN for each whose radius is more than `allowed`."""
+
+    def double(ball: arb) -> float:
+        value = float(ball)
+        overflows = math.isinf(value) and (ball > 0 or ball < 0)
+        is_tight = math.isfinite(value) and float(ball.rad()) <= allowed(value)
+        return value if overflows or is_tight else math.nan
+
+    return _each(double, balls).astype(float)
+
+
+def _step_in_balls(
+    part: sp.Expr, in_doubles: Callable[..., np.ndarray], operands: Arrays, bits: int
+) -> np.ndarray:
+    """The value of a subexpression, as an array of balls, from those of its operands."""
+    if part.is_Rational:
+        return np.asarray(arb(part.p) / part.q, dtype=object)
+    if not operands:
+        digits = str(part.evalf(bits // 3)) if np.isfinite(in_doubles()) else "nan"
+        return np.asarray(arb(digits), dtype=object)
+    function = _ball_form(part)
+    if function is not None:
+        return _each(function, *operands)
+    # Without a ball form, doubles serve. Their arguments, at least, are now right.
+    value = in_doubles(*(_as_doubles(balls, lambda v: 1e-13 * abs(v)) for balls in operands))
+    return _each(lambda v: arb(v, 1e-15 * abs(v) + TINY), value)
 
 
 class Guarded:
-    """A function of the symbols that broadcasts, and gives the value of each expression."""
+    """A function of the symbols that broadcasts, and gives the value of each expression.
+
+    It works through a list of values: the arguments, and then one for each distinct subexpression.
+    """
 
     def __init__(self, expressions: Sequence[sp.Expr], symbols: Sequence[sp.Symbol]) -> None:
-        self.places: dict[sp.Expr, int] = {symbol: i for i, symbol in enumerate(symbols)}
-        self.steps: list[tuple[sp.Expr, list[int]]] = []
-        self.outputs = [self._place(sp.S(expression)) for expression in expressions]
-        self.functions = [self._function(part, careful=True) for part, _ in self.steps]
+        self._places: dict[sp.Expr, int] = {symbol: i for i, symbol in enumerate(symbols)}
+        self._steps: list[_Step] = []
+        self._outputs = [self._place(sp.S(expression)) for expression in expressions]
+        self._functions = [_array_form(step.part, careful=True) for step in self._steps]
 
     def _place(self, part: sp.Expr) -> int:
-        if part not in self.places:
-            constant = not part.free_symbols and not part.has(special.Primitive)
+        """The place of a subexpression's value. Its step is added, unless it is there."""
+        if part not in self._places:
             operands = part.operands() if isinstance(part, Implicit) else part.args
-            self.steps.append((part, [] if constant else list(map(self._place, operands))))
-            self.places[part] = len(self.places)
-        return self.places[part]
-
-    @staticmethod
-    def _function(part: sp.Expr, careful: bool) -> Callable[..., Any]:
-        if isinstance(part, Implicit):
-            return part.compiled(careful)
-        if not part.free_symbols and not part.has(special.Primitive):
-            value = complex(part)
-            return lambda: np.float64(np.nan if value.imag else value.real)
-        if part.is_Add or part.is_Mul:
-            join = operator.add if part.is_Add else operator.mul
-            return lambda *operands: reduce(join, operands)
-        return np.power if part.is_Pow else special.numeric(part.func)
+            places = [] if _is_constant(part) else list(map(self._place, operands))
+            self._steps.append(_Step(part, places))
+            self._places[part] = len(self._places)
+        return self._places[part]
 
     @cached_property
-    def _hasty_functions(self) -> list[Callable[..., Any]]:
-        return [self._function(part, careful=False) for part, _ in self.steps]
+    def _unchecked_functions(self) -> list[Callable[..., np.ndarray]]:
+        return [_array_form(step.part, careful=False) for step in self._steps]
 
     @np.errstate(all="ignore")
-    def doubles(self, *arguments: Any) -> Arrays:
+    def doubles(self, *arguments: ArrayLike) -> Arrays:
         """The values in doubles, unchecked."""
         values = [np.asarray(argument, dtype=float) for argument in arguments]
-        for function, (_, places) in zip(self._hasty_functions, self.steps, strict=True):
+        for function, (_, places) in zip(self._unchecked_functions, self._steps, strict=True):
             values.append(function(*(values[i] for i in places)))
-        return [values[i] for i in self.outputs]
+        return [values[i] for i in self._outputs]
 
     @np.errstate(all="ignore")
-    def with_errors(self, *arguments: Any) -> tuple[Arrays, Arrays]:
+    def with_errors(self, *arguments: ArrayLike) -> tuple[Arrays, Arrays]:
         """The values in doubles, and how far off each may be."""
         values = [np.asarray(argument, dtype=float) for argument in arguments]
-        errors: list[Any] = [None] * len(values)  # None: exact
-        for function, (part, places) in zip(self.functions, self.steps, strict=True):
+        errors: list[np.ndarray | None] = [None] * len(values)
+        for function, (part, places) in zip(self._functions, self._steps, strict=True):
             operands, inherited = [values[i] for i in places], [errors[i] for i in places]
             value = function(*operands)
-            if part.is_Rational and part.q.bit_count() == 1 and abs(part.p) < 2**53:
-                error = None
-            elif not places:
-                error = EPSILON * abs(value)
-            elif part.is_Add:
-                error = _error_of_sum(operands, inherited)
-            elif part.is_Mul:
-                value, error = _product(operands, inherited)
-            elif isinstance(part, Implicit):
-                error = 8 * EPSILON * abs(value) + TINY
-            else:
-                error = _rounding(function, value, operands, inherited)
             values.append(value)
-            errors.append(error)
-        known = [np.zeros(()) if errors[i] is None else errors[i] for i in self.outputs]
-        return [values[i] for i in self.outputs], known
+            errors.append(_error_of_step(part, function, value, operands, inherited))
+        last = [errors[i] for i in self._outputs]
+        return [values[i] for i in self._outputs], [np.zeros(()) if e is None else e for e in last]
 
     @np.errstate(all="ignore")
-    def __call__(self, *arguments: Any) -> Arrays:
-        """The values within `tolerance`; NaN where no precision settles one."""
+    def __call__(self, *arguments: ArrayLike) -> Arrays:
+        """The values within the allowed error, with NaN where no precision settles one."""
         values, errors = self.with_errors(*arguments)
-        sure = [(e <= tolerance(v)) & np.isfinite(v) for v, e in zip(values, errors, strict=True)]
+        sure = [(e <= _tolerance(v)) & np.isfinite(v) for v, e in zip(values, errors, strict=True)]
         if all(each.all() for each in sure):
             return values
         shape = np.broadcast_shapes(*map(np.shape, arguments))
-        inputs = [np.broadcast_to(a, shape).ravel() if np.ndim(a) else a for a in arguments]
+        inputs = flattened(arguments, shape)
         found = np.array([np.broadcast_to(v, shape).ravel() for v in values])
         doubtful = ~np.array([np.broadcast_to(each, shape).ravel() for each in sure])
         doubtful &= reduce(operator.and_, map(np.isfinite, inputs))
-        costly = any(isinstance(part, Implicit) for part, _ in self.steps)
-        for bits in PRECISIONS[-1:] if costly else PRECISIONS:
-            if (rows := np.flatnonzero(doubtful.any(axis=0))).size:
-                mended = self._in_balls(bits, [a[rows] if np.ndim(a) else a for a in inputs])
-                for line, waiting, new in zip(found, doubtful, mended, strict=True):
-                    better = waiting[rows] & ~np.isnan(new)
-                    line[rows[better]] = np.broadcast_to(new, rows.shape)[better]
-                    waiting[rows[better]] = False
+        self._mend(found, doubtful, inputs)
         found[doubtful & np.isfinite(found) & (found != 0)] = np.nan  # 0 and ∞ are saturated
         return [line.reshape(shape) for line in found]
 
-    def _in_balls(self, bits: int, arguments: list[Any]) -> Arrays:
-        from flint import arb
+    def _mend(self, found: np.ndarray, doubtful: np.ndarray, inputs: Arrays) -> None:
+        """Replace doubtful values by those from balls, and clear their doubt, both in place.
 
-        def each(function: Callable[..., Any], *operands: Any) -> Any:
-            return np.asarray(np.frompyfunc(function, len(operands), 1)(*operands), dtype=object)
+        Both arrays are expressions × points.
+        """
+        is_costly = any(isinstance(step.part, Implicit) for step in self._steps)
+        for bits in PRECISIONS[-1:] if is_costly else PRECISIONS:
+            points = np.flatnonzero(doubtful.any(axis=0))
+            if not points.size:
+                return
+            mended = self._in_balls(bits, picked(inputs, points))
+            for line, waiting, new in zip(found, doubtful, mended, strict=True):
+                better = waiting[points] & ~np.isnan(new)
+                line[points[better]] = np.broadcast_to(new, points.shape)[better]
+                waiting[points[better]] = False
 
-        def doubles(balls: Any, allowed: Callable[[float], float]) -> np.ndarray:
-            def double(ball: Any) -> float:
-                value = float(ball)
-                huge = math.isinf(value) and (ball > 0 or ball < 0)
-                tight = math.isfinite(value) and float(ball.rad()) <= allowed(value)
-                return value if huge or tight else math.nan
-
-            return each(double, balls).astype(float)
-
-        table = _ball_functions()
+    def _in_balls(self, bits: int, arguments: list[Floats]) -> Arrays:
+        """The values by ball arithmetic, with NaN where this precision is not enough."""
         with working_precision(bits):
-            balls = [each(lambda a: arb(float(a)), argument) for argument in arguments]
-            for function, (part, places) in zip(self.functions, self.steps, strict=True):
-                operands, name = [balls[i] for i in places], type(part).__name__
-                if part.is_Rational:
-                    balls.append(np.asarray(arb(part.p) / part.q, dtype=object))
-                elif not places:
-                    digits = str(part.evalf(bits // 3)) if np.isfinite(function()) else "nan"
-                    balls.append(np.asarray(arb(digits), dtype=object))
-                elif name in table:
-                    balls.append(each(table[name], *operands))
-                else:  # it has no ball form, so doubles serve, at arguments that are now right
-                    value = function(*(doubles(b, lambda v: 1e-13 * abs(v)) for b in operands))
-                    balls.append(each(lambda v: arb(v, 1e-15 * abs(v) + TINY), value))
-            return [doubles(balls[i], tolerance) for i in self.outputs]
+            balls = [_each(lambda a: arb(float(a)), argument) for argument in arguments]
+            for function, (part, places) in zip(self._functions, self._steps, strict=True):
+                balls.append(_step_in_balls(part, function, [balls[i] for i in places], bits))
+            return [_as_doubles(balls[i], _tolerance) for i in self._outputs]

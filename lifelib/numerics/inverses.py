@@ -3,8 +3,6 @@
 A probability near 1 is lost in rounding, and its log odds are not.
 """
 
-from typing import Any
-
 import numpy as np
 import sympy as sp
 
@@ -30,10 +28,15 @@ class betaincinv(sp.Function):
 
 
 def _probability_slope(z: sp.Expr) -> sp.Expr:
+    """The derivative of a probability p in its log odds z, which is p(1 − p)."""
     return sp.exp(-softplus(z) - softplus(-z))
 
 
-def _from_nearer_tail(lower: str, upper: str, *arguments: Any) -> np.ndarray:
+def _from_nearer_tail(lower: str, upper: str, *arguments: np.ndarray) -> np.ndarray:
+    """A quantile, by SciPy's inverse of the `lower` or the `upper` tail, whichever is smaller.
+
+    The arguments are the shapes and then the log odds. It is NaN where that tail would underflow.
+    """
     *shapes, z = arguments
     tail = np.where(abs(z) < 700, np.exp(-softplus.numeric(abs(z))), np.nan)
     below, above = (scipy_function(name)(*shapes, tail) for name in (lower, upper))

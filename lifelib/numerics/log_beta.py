@@ -14,6 +14,7 @@ _gammaln, _digamma, _zeta = map(scipy_function, ("gammaln", "digamma", "zeta"))
 
 class log_beta(Primitive):
     is_real = True
+    ball = staticmethod(lambda a, b: a.lgamma() + b.lgamma() - (a + b).lgamma())
     plain = staticmethod(lambda a, b: sp.loggamma(a) + sp.loggamma(b) - sp.loggamma(a + b))
 
     def fdiff(self, argindex: int = 1) -> sp.Expr:

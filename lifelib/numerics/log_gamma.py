@@ -10,13 +10,14 @@ import sympy as sp
 
 from lifelib.numerics.special import Primitive, exprel, log_gamma_cdf, log_gamma_sf
 
-_STEP = sp.Rational(1, 2**13)
+_STEP = sp.Rational(1, 2**13)  # of a difference in q: long enough for second derivatives too
 _NEARLY_NORMAL = 0.005  # below this |q|, two terms of Temme's expansion are exact to rounding
 
 
 class _SmoothInQ(Primitive):
+    """A function of (q, w). Its derivative in q is a central difference, with a fixed step."""
+
     def fdiff(self, argindex: int = 1) -> sp.Expr:
-        """By differences in q, with a step that does not shrink as q passes 0."""
         function, (q, w) = type(self), self.args
         if argindex == 2:
             return function.slope(q, w)
@@ -31,12 +32,16 @@ def _half_square(q: np.ndarray, w: np.ndarray) -> np.ndarray:
 
 
 class _pull(_SmoothInQ):
+    """(exp(qw) − 1) / q, which is minus the slope of the log density in w."""
+
     numeric = staticmethod(lambda q, w: w * exprel.numeric(q * w))
     plain = staticmethod(lambda q, w: (sp.exp(q * w) - 1) / q)
     slope = staticmethod(lambda q, w: sp.exp(q * w))
 
 
 class log_prentice_pdf(_SmoothInQ):
+    """The logarithm of the density of w."""
+
     is_real = True
     slope = staticmethod(lambda q, w: -_pull(q, w))
 
@@ -49,7 +54,7 @@ class log_prentice_pdf(_SmoothInQ):
     def numeric(q: np.ndarray, w: np.ndarray) -> np.ndarray:
         from scipy.special import gammaln
 
-        s = np.square(q)
+        s = np.square(q)  # the normalising constant is `near` for small q, by Stirling's series
         stirling = [1 / 156, -691 / 360360, 1 / 1188, -1 / 1680, 1 / 1260, -1 / 360, 1 / 12]
         near = np.log(2 * np.pi) / 2 + s * np.polyval(stirling, s * s)
         far = gammaln(1 / s) + (1 / s - 0.5) * np.log(s) + 1 / s
@@ -57,6 +62,11 @@ class log_prentice_pdf(_SmoothInQ):
 
 
 def _temme(q: np.ndarray, w: np.ndarray) -> np.ndarray:
+    """The logarithm of the cdf for small q, by two terms of Temme's uniform expansion.
+
+    The normal cdf at z is corrected by c = c₀(η) + q²c₁(η). Near η = 0 the closed form of c
+    cancels, so its Taylor series is used.
+    """
     from scipy.special import erfcx, log_ndtr
 
     z = np.sign(w) * np.sqrt(2 * _half_square(q, w))
@@ -69,7 +79,7 @@ def _temme(q: np.ndarray, w: np.ndarray) -> np.ndarray:
 
 
 class log_prentice_cdf(_SmoothInQ):
-    """The survival function is the same at (−q, −w)."""
+    """The logarithm of the cdf of w. That of the survival function is the same at (−q, −w)."""
 
     is_negative = True
     slope = staticmethod(lambda q, w: sp.exp(log_prentice_pdf(q, w) - log_prentice_cdf(q, w)))

@@ -1,4 +1,8 @@
-"""Expressions carried into logarithms throughout, so that their parts seldom overflow."""
+"""Expressions carried into logarithms throughout, so that their parts seldom overflow.
+
+`special.log_of` splits only the outermost product, which is enough for the catalog's formulas.
+`logarithm` goes all the way in, as a user's formula needs.
+"""
 
 from collections import defaultdict
 from functools import lru_cache, reduce
@@ -9,9 +13,11 @@ import sympy as sp
 from lifelib.numerics import special
 from lifelib.numerics.log_beta import log_beta
 
+Terms = dict[sp.Expr, list[sp.Expr]]  # of a sum: each function in it, with its coefficients
+
 
 @lru_cache(maxsize=4096)
-def steadied(part: sp.Expr) -> sp.Expr:
+def stabilised(part: sp.Expr) -> sp.Expr:
     """The same value, with the powers and exponentials of each product joined in one."""
     if not part.args or isinstance(part, sp.Lambda) or not part.free_symbols:
         return part
@@ -20,13 +26,15 @@ def steadied(part: sp.Expr) -> sp.Expr:
     if isinstance(part, special.log1p) and part.args[0].is_positive:
         return special.softplus(logarithm(part.args[0]))
     if part.is_Pow and not part.exp.is_number:
-        return sp.exp(steadied(part.exp) * logarithm(part.base))
-    arguments = [steadied(argument) for argument in part.args]
-    if part.is_Mul:
-        factors = sp.Mul.make_args(sp.Mul(*arguments))
-        exponent = sp.Add(*(f.args[0] for f in factors if isinstance(f, sp.exp)))
-        return sp.Mul(*(f for f in factors if not isinstance(f, sp.exp)), sp.exp(exponent))
-    return part.func(*arguments)
+        return sp.exp(stabilised(part.exp) * logarithm(part.base))
+    rebuilt = part.func(*map(stabilised, part.args))
+    return _with_one_exponential(rebuilt) if part.is_Mul else rebuilt
+
+
+def _with_one_exponential(product: sp.Expr) -> sp.Expr:
+    factors = sp.Mul.make_args(product)
+    exponent = sp.Add(*(f.args[0] for f in factors if isinstance(f, sp.exp)))
+    return sp.Mul(*(f for f in factors if not isinstance(f, sp.exp)), sp.exp(exponent))
 
 
 def _log(value: sp.Expr) -> sp.Expr:
@@ -39,23 +47,43 @@ def _log(value: sp.Expr) -> sp.Expr:
     return sp.log(value, evaluate=not value.is_negative)
 
 
+def _of_positive_terms(total: sp.Expr) -> sp.Expr:
+    """The logarithm of a sum of positive terms, from the logarithms of the terms."""
+    number, rest = total.as_coeff_Add()
+    if number == 1:
+        return special.softplus(logarithm(rest))
+    return reduce(special.logaddexp, map(logarithm, total.args))
+
+
 def _of_positive(base: sp.Expr) -> sp.Expr:
-    if base.is_Mul or base.is_Pow or isinstance(base, sp.exp):
-        return logarithm(base)
-    if base.is_Add and base.free_symbols and all(term.is_positive for term in base.args):
-        number, rest = base.as_coeff_Add()
-        if number == 1:
-            return special.softplus(logarithm(rest))
-        return reduce(special.logaddexp, map(logarithm, base.args))
-    if isinstance(base, special.one_minus_exp):
-        return special.log_cdf(logarithm(base.args[0]))
-    if isinstance(base, special.expm1):
-        return steadied(base.args[0]) + special.log_cdf(logarithm(base.args[0]))
-    if isinstance(base, sp.gamma) and base.is_positive and base.free_symbols:
-        return sp.loggamma(steadied(base.args[0]))
-    if isinstance(base, special.Primitive) and base.logarithm is not None:
-        return base.logarithm(*map(steadied, base.args))
-    return _log(steadied(base))
+    """The logarithm of the positive base of a power, by the rule for its outermost operation."""
+    match base:
+        case sp.Mul() | sp.Pow() | sp.exp():
+            return logarithm(base)
+        case sp.Add(args=terms) if base.free_symbols and all(t.is_positive for t in terms):
+            return _of_positive_terms(base)
+        case special.one_minus_exp(args=(h,)):
+            return special.log_cdf(logarithm(h))
+        case special.expm1(args=(y,)):
+            return stabilised(y) + special.log_cdf(logarithm(y))
+        case sp.gamma(args=(a,)) if base.is_positive and base.free_symbols:
+            return sp.loggamma(stabilised(a))
+        case special.Primitive() if base.logarithm is not None:
+            return base.logarithm(*map(stabilised, base.args))
+    return _log(stabilised(base))
+
+
+def _collected(total: sp.Expr) -> Terms:
+    """The terms of a sum by function, with coefficients added up wherever some then cancel."""
+    terms: Terms = defaultdict(list)
+    for term in sp.Add.make_args(total):
+        coefficient, function = term.as_independent(sp.Function, as_Add=False)
+        terms[function].append(coefficient)
+    for function, coefficients in terms.items():
+        expanded = sp.Add.make_args(sp.expand_mul(sp.Add(*coefficients)))
+        if len(expanded) < len(coefficients):
+            terms[function] = list(expanded)
+    return terms
 
 
 def _joined(total: sp.Expr) -> sp.Expr:
@@ -63,21 +91,14 @@ def _joined(total: sp.Expr) -> sp.Expr:
 
     So (b − 1)H + H becomes bH, and ln Γ(a) + ln Γ(b) − ln Γ(a + b) becomes ln B(a, b).
     """
-    factors: dict[sp.Expr, list[sp.Expr]] = defaultdict(list)
-    for term in sp.Add.make_args(total):
-        factor, function = term.as_independent(sp.Function, as_Add=False)
-        factors[function].append(factor)
-    for function, several in factors.items():
-        expanded = sp.Add.make_args(sp.expand_mul(sp.Add(*several)))
-        if len(expanded) < len(several):
-            factors[function] = list(expanded)
-    gammas = [function for function in factors if isinstance(function, sp.loggamma)]
+    terms = _collected(total)
+    gammas = [function for function in terms if isinstance(function, sp.loggamma)]
     for first, second in combinations(gammas, 2):
         a, b = first.args[0], second.args[0]
-        both, shared = sp.loggamma(a + b), factors[first]
-        if shared and factors[second] == shared and factors.get(both) == [-c for c in shared]:
-            factors |= {first: [], second: [], both: [], log_beta(a, b): shared}
-    return sp.Add(*(c * function for function, several in factors.items() for c in several))
+        both, shared = sp.loggamma(a + b), terms[first]
+        if shared and terms[second] == shared and terms.get(both) == [-c for c in shared]:
+            terms |= {first: [], second: [], both: [], log_beta(a, b): shared}
+    return sp.Add(*(c * function for function, coefficients in terms.items() for c in coefficients))
 
 
 @lru_cache(maxsize=4096)
@@ -87,15 +108,16 @@ def logarithm(product: sp.Expr) -> sp.Expr:
     for factor in sp.Mul.make_args(product):
         base, power = factor.as_base_exp()
         if base == sp.E:
-            terms.append(steadied(power))
+            terms.append(stabilised(power))
         elif base.is_positive or not power.is_Integer:
-            terms.append(steadied(power) * _of_positive(base))
+            terms.append(stabilised(power) * _of_positive(base))
         elif base.is_Add and base.is_negative:
             terms.append(power * _of_positive(-base))
             unsigned.append((-1) ** power)
         else:
             unsigned.append(factor)
-    base, power = (rest := sp.Mul(*unsigned)).as_base_exp()
+    rest = sp.Mul(*unsigned)
+    base, power = rest.as_base_exp()
     if not base.is_Mul and power.is_odd:  # the only factor of unknown sign must be positive
         return _joined(sp.Add(*terms) + power * _of_positive(base))
-    return _joined(sp.Add(*terms) + _log(steadied(rest)))
+    return _joined(sp.Add(*terms) + _log(stabilised(rest)))

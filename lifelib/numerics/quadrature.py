@@ -5,25 +5,31 @@ from whichever side first sees its flank.
 """
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import chebyshev
 
-DEGREE, PIECES = 24, 4
+from lifelib.numerics.arrays import Floats
+
+DEGREE = 24  # of the polynomial on each panel
+PIECES = 4  # into which a panel is cut, if its error is too large
 TOLERANCE = 2e-11  # of a panel, as a share of its whole integral
 MAX_PANELS = 1500  # of an integral
+NEGLIGIBLE = 40.0  # a part whose logarithm is so far below the whole's is lost in rounding
 
 _NODES = chebyshev.chebpts2(DEGREE + 1)
 _COEFFICIENTS = np.linalg.inv(chebyshev.chebvander(_NODES, DEGREE))
 _WEIGHTS = np.array([0 if k % 2 else 2 / (1 - k * k) for k in range(DEGREE + 1)]) @ _COEFFICIENTS
-_RULES = np.vstack([_WEIGHTS, _COEFFICIENTS[-3:]])
+_RULES = np.vstack([_WEIGHTS, _COEFFICIENTS[-3:]])  # the last coefficients measure the error
 
 # From points (panels × nodes) and the integral that each panel belongs to: ln|g|, and g's sign.
-Integrand = Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, Any]]
+Integrand = Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, Floats]]
 
 
 class Integrals(NamedTuple):
+    """Each integral's sign, and the logarithms of its size and of its error."""
+
     sign: np.ndarray
     log: np.ndarray
     log_size: np.ndarray  # of the integral of |g|
@@ -31,7 +37,11 @@ class Integrals(NamedTuple):
 
 
 def _panels(integrand: Integrand, a: np.ndarray, b: np.ndarray, owner: np.ndarray) -> np.ndarray:
-    """Rows: the ends, ln of a scale, and in that scale the value, size, error and unknown part."""
+    """Apply the rule to the panels from a to b. The result has a column for each, and seven rows.
+
+    Three are a, b and the logarithm of a scale. In that scale, the others are the integrals of g
+    and of |g|, the error, and the size of g beside any stretch where it has no value.
+    """
     half = (b - a) / 2
     logs, signs = integrand(a[:, None] + half[:, None] * (1 + _NODES), owner)
     unknown = ~(logs < np.inf)
@@ -52,7 +62,11 @@ def _panels(integrand: Integrand, a: np.ndarray, b: np.ndarray, owner: np.ndarra
 def integrate(
     integrand: Integrand, a: np.ndarray, b: np.ndarray, owner: np.ndarray, count: int
 ) -> Integrals:
-    """`count` integrals, each over the panels from a to b that it owns."""
+    """Find `count` integrals. Each is the sum over the panels from a to b whose `owner` it is.
+
+    A panel is cut until its error is small enough. The cutting gives up at the width of rounding,
+    at `MAX_PANELS`, and beside a stretch without values. `log_error` then shows it.
+    """
     panels = _panels(integrand, a, b, owner)
     while True:
         a, b, scales = panels[:3]

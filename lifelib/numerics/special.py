@@ -1,30 +1,51 @@
-"""SymPy functions that stay exact where the textbook formula cancels.
+"""The functions that a model's formulas may hold.
 
-Each knows its textbook form (`plain`), its value on arrays (`numeric`) and, where that pays, a
-cheaper form (`quick`) for the optimiser, which never visits the limit itself.
+A *primitive* is a SymPy function of ours that stays accurate where its textbook formula cancels,
+such as `one_minus_exp`. The functions of SymPy's own that a model may use are in `LIBRARY`.
 """
 
 from collections.abc import Callable
-from typing import Any
+from typing import Literal, NamedTuple
 
 import numpy as np
 import sympy as sp
+from flint import arb
+from numpy.typing import ArrayLike
+
+from lifelib.numerics import ball_functions as balls
+
+TINY = 5e-324  # the least positive double
 
 
 class Primitive(sp.Function):
+    """A function that SymPy leaves as it is, and that knows its own forms.
+
+    Attributes:
+        numeric: Its value on arrays.
+        plain: Its textbook formula.
+        slope: Its derivative in the last argument.
+        ball: Its value on real balls. Without one, `numeric` serves at any precision.
+        quick: A cheaper formula for the solver, which never visits a limit such as y = 0 itself.
+        logarithm: A formula for its logarithm, where the value itself would underflow.
+    """
+
     numeric: Callable[..., np.ndarray]
     plain: Callable[..., sp.Expr]
+    slope: Callable[..., sp.Expr]
+    ball: Callable[..., arb] | None = None
     quick: Callable[..., sp.Expr] | None = None
-    slope: Callable[..., sp.Expr]  # in the last argument
-    logarithm: Callable[..., sp.Expr] | None = None  # where the value itself would underflow
+    logarithm: Callable[..., sp.Expr] | None = None
 
     def fdiff(self, argindex: int = 1) -> sp.Expr:
+        """SymPy calls this for the derivative in an argument, which it counts from 1."""
         if argindex < len(self.args):  # SymPy's way to say "no closed form"
             return super().fdiff(argindex)
         return type(self).slope(*self.args)
 
 
 class KeepsSign(Primitive):
+    """A primitive that is positive exactly where its argument is."""
+
     def _eval_is_positive(self) -> bool | None:
         return self.args[0].is_positive
 
@@ -32,7 +53,7 @@ class KeepsSign(Primitive):
 def scipy_function(name: str) -> Callable[..., np.ndarray]:
     """A function of scipy.special, which is slow to import and which most models never need."""
 
-    def call(*arguments: Any) -> np.ndarray:
+    def call(*arguments: ArrayLike) -> np.ndarray:
         from scipy import special
 
         return getattr(special, name)(*arguments)
@@ -42,6 +63,7 @@ def scipy_function(name: str) -> Callable[..., np.ndarray]:
 
 class log1p(KeepsSign):
     numeric = np.log1p
+    ball = staticmethod(arb.log1p)
     plain = staticmethod(lambda y: sp.log(1 + y))
     slope = staticmethod(lambda y: 1 / (1 + y))
 
@@ -55,6 +77,7 @@ class log_abs(Primitive):
 
 class expm1(KeepsSign):
     numeric = np.expm1
+    ball = staticmethod(arb.expm1)
     plain = staticmethod(lambda y: sp.exp(y) - 1)
     slope = staticmethod(sp.exp)
 
@@ -63,12 +86,16 @@ class one_minus_exp(KeepsSign):
     """1 − exp(−H): the cdf that belongs to the cumulative hazard H."""
 
     numeric = staticmethod(lambda h: -np.expm1(-h))
+    ball = staticmethod(lambda h: -(-h).expm1())
     plain = staticmethod(lambda h: 1 - sp.exp(-h))
     slope = staticmethod(lambda h: sp.exp(-h))
 
 
 class less_one(Primitive):
-    """exp(y) − 1 from exp(y), which its derivatives need anyway, and from y where that cancels."""
+    """less_one(exp(y), y) is exp(y) − 1, at less cost than `expm1`.
+
+    A kernel has exp(y) already, for the derivatives. So y is needed only where it is small.
+    """
 
     def fdiff(self, argindex: int = 1) -> sp.Expr:
         return sp.S.One if argindex == 1 else sp.S.Zero
@@ -76,7 +103,7 @@ class less_one(Primitive):
     @staticmethod
     def numeric(power: np.ndarray, y: np.ndarray) -> np.ndarray:
         found, y = power.ravel() - 1, y.ravel()
-        (small,) = (abs(y) < 0.125).nonzero()
+        (small,) = (abs(y) < 0.125).nonzero()  # elsewhere the subtraction loses 3 bits at most
         found[small] = np.expm1(y[small])
         return found.reshape(power.shape)
 
@@ -85,6 +112,7 @@ class log_cdf(Primitive):
     """ln(1 − exp(−H)) from z = ln H, exact in both tails."""
 
     is_negative = True
+    ball = staticmethod(balls.log_cdf)
     plain = staticmethod(lambda z: sp.log(1 - sp.exp(-sp.exp(z))))
     slope = staticmethod(lambda z: sp.exp(z - sp.exp(z) - log_cdf(z)))
 
@@ -109,6 +137,12 @@ class log_cdf_excess(Primitive):
         h = np.exp(z)
         return np.where(h > 18, np.exp(-h) / 2, np.log(-log_cdf.numeric(z)) + h)
 
+    @staticmethod
+    def ball(z: arb) -> arb:
+        if z > 10:  # the value is about exp(−exp(z)), far below any double
+            return arb(0, TINY)
+        return (-balls.log_cdf(z)).log() + z.exp()
+
 
 class log_cdf_ratio(Primitive):
     """ln((1 − exp(−H)) / H) from z = ln H. It rises to 0 where H underflows."""
@@ -124,6 +158,7 @@ class log1prel(Primitive):
 
     is_positive = True
     numeric = staticmethod(lambda y: np.where(y == 0, 1.0, np.log1p(y) / y))
+    ball = staticmethod(lambda y: arb(1) if y.is_zero() else y.log1p() / y)
     plain = staticmethod(lambda y: sp.log(1 + y) / y)
     quick = staticmethod(lambda y: log1p(y) / y)
 
@@ -133,12 +168,15 @@ class exprel(Primitive):
 
     is_positive = True
     numeric = staticmethod(lambda y: np.where(y == 0, 1.0, np.expm1(y) / y))
+    ball = staticmethod(lambda y: arb(1) if y.is_zero() else y.expm1() / y)
     plain = staticmethod(lambda y: (sp.exp(y) - 1) / y)
     quick = staticmethod(lambda y: expm1(y) / y)
 
 
 class log1p_gap(KeepsSign):
-    """y − ln(1 + y)."""
+    """y − ln(1 + y), by its Taylor series where y is small."""
+
+    ball = staticmethod(lambda y: y - y.log1p())
 
     plain = staticmethod(lambda y: y - sp.log(1 + y))
     quick = staticmethod(lambda y: y - log1p(y))
@@ -157,7 +195,7 @@ class one_plus(Primitive):
     """
 
     is_positive = True
-    numeric = plain = staticmethod(lambda a, y: 1 + a * y)
+    numeric = ball = plain = staticmethod(lambda a, y: 1 + a * y)
     quick = staticmethod(lambda a, y: sp.sqrt(a) * (1 / sp.sqrt(a) + sp.sqrt(a) * y))
 
 
@@ -176,8 +214,7 @@ class either(Primitive):
 class removable(Primitive):
     """Marks a quantity whose zero is a removable singularity inside the parameter space."""
 
-    numeric = staticmethod(lambda a: a)
-    plain = staticmethod(lambda a: a)
+    numeric = ball = plain = staticmethod(lambda a: a)
     quick = staticmethod(lambda a: off_zero(a))
 
 
@@ -193,6 +230,7 @@ class nonnegative(Primitive):
 
     is_positive = True
     numeric = staticmethod(lambda w: np.where(w > -1e-12, np.maximum(w, 0.0), np.nan))
+    ball = staticmethod(lambda w: w.max(arb(0)))
     plain = staticmethod(lambda w: w)
     slope = staticmethod(lambda w: sp.S.One)
 
@@ -211,6 +249,7 @@ class softplus(Primitive):
 
     is_positive = True
     numeric = staticmethod(lambda z: np.maximum(z, 0) + np.log1p(np.exp(-abs(z))))
+    ball = staticmethod(lambda z: balls.logaddexp(arb(0), z))
     plain = staticmethod(lambda z: sp.log(1 + sp.exp(z)))
     slope = staticmethod(lambda z: sp.exp(-softplus(-z)))
 
@@ -220,6 +259,7 @@ class log_softplus(Primitive):
 
     is_real = True
     numeric = staticmethod(lambda z: np.where(z < -40, z, np.log(softplus.numeric(z))))
+    ball = staticmethod(lambda z: softplus.ball(z).log())
     plain = staticmethod(lambda z: sp.log(softplus.plain(z)))
     slope = staticmethod(lambda z: sp.exp(-softplus(-z) - log_softplus(z)))
 
@@ -228,6 +268,7 @@ class logaddexp(Primitive):
     """ln(exp(a) + exp(b))."""
 
     is_real = True
+    ball = staticmethod(balls.logaddexp)
     plain = staticmethod(lambda a, b: sp.log(sp.exp(a) + sp.exp(b)))
 
     @staticmethod
@@ -240,14 +281,20 @@ class logaddexp(Primitive):
 
 
 class step(Primitive):
+    """Heaviside's step, which is 1/2 at 0."""
+
     is_nonnegative = True
     numeric = staticmethod(lambda y: np.heaviside(y, 0.5))
+    ball = staticmethod(lambda y: (1 + y.sgn()) / 2)
     plain = staticmethod(sp.Heaviside)
     slope = staticmethod(lambda y: sp.S.Zero)
 
 
 class greater(Primitive):
+    """The greater of two values. SymPy's own `Max` would try to compare them."""
+
     numeric = np.maximum
+    ball = staticmethod(arb.max)
     plain = staticmethod(lambda a, b: sp.Max(a, b, evaluate=False))
 
     def fdiff(self, argindex: int = 1) -> sp.Expr:
@@ -258,7 +305,10 @@ class greater(Primitive):
 
 
 class lesser(Primitive):
+    """The lesser of two values."""
+
     numeric = np.minimum
+    ball = staticmethod(arb.min)
     plain = staticmethod(lambda a, b: sp.Min(a, b, evaluate=False))
 
     def fdiff(self, argindex: int = 1) -> sp.Expr:
@@ -273,6 +323,7 @@ class log_ndtr(Primitive):
 
     is_negative = True
     numeric = staticmethod(scipy_function("log_ndtr"))
+    ball = staticmethod(lambda z: ((-z / arb(2).sqrt()).erfc() / 2).log())
     plain = staticmethod(lambda z: sp.log(sp.erfc(-z / sp.sqrt(2)) / 2))
     slope = staticmethod(lambda z: sp.exp(-(z**2) / 2 - log_ndtr(z)) / sp.sqrt(2 * sp.pi))
 
@@ -281,27 +332,40 @@ def _log_gamma_density(a: sp.Expr, y: sp.Expr) -> sp.Expr:
     return (a - 1) * sp.log(y) - y - sp.loggamma(a)
 
 
+def _log_far_gamma_tail(a: np.ndarray, y: np.ndarray, upper: bool) -> np.ndarray:
+    """The logarithm of a tail that underflows, by its continued fraction, which converges fast."""
+    rest = np.zeros(a.shape)
+    for k in range(30, 0, -1):
+        rest = k * (a - k) / (y - a + 2 * k + 1 + rest) if upper else k * y / (a + k - y + rest)
+    first = abs(y - a + 1) if upper else abs(y - a)
+    return a * np.log(y) - y - scipy_function("gammaln")(a) - np.log(first + rest)
+
+
 def _log_gamma_tail(a: np.ndarray, y: np.ndarray, upper: bool) -> np.ndarray:
-    """Exact near 1, where a billion censored units multiply it, and where the tail underflows."""
-    from scipy import special
+    """The logarithm of the lower or the upper tail of a gamma distribution of shape a.
+
+    It is accurate where the tail underflows, and near 1, where a billion censored units may
+    multiply it.
+    """
+    from scipy.special import gammainc, gammaincc
 
     a, y = np.broadcast_arrays(a, y)
-    tail, other = (special.gammainc, special.gammaincc)[:: -1 if upper else 1]
+    tail, other = (gammaincc, gammainc) if upper else (gammainc, gammaincc)
     p = tail(a, y)
     found = np.array(np.log(p))
-    if (near := p > 0.999).any():
-        found[near] = np.log1p(-other(a[near], y[near]))
-    if (far := (p < 1e-300) & (y > 0) & (y < np.inf)).any():
-        a, y, rest = a[far], y[far], 0.0
-        for k in range(30, 0, -1):  # continued fractions, which so far out converge at once
-            rest = k * (a - k) / (y - a + 2 * k + 1 + rest) if upper else k * y / (a + k - y + rest)
-        found[far] = a * np.log(y) - y - special.gammaln(a) - np.log(abs(y - a + upper) + rest)
+    near_one = p > 0.999
+    if near_one.any():
+        found[near_one] = np.log1p(-other(a[near_one], y[near_one]))
+    underflows = (p < 1e-300) & (y > 0) & (y < np.inf)
+    if underflows.any():
+        found[underflows] = _log_far_gamma_tail(a[underflows], y[underflows], upper)
     return found
 
 
 class log_gamma_cdf(Primitive):
     is_negative = True
     numeric = staticmethod(lambda a, y: _log_gamma_tail(a, y, upper=False))
+    ball = staticmethod(lambda a, y: balls.gamma_cdf(a, y).log())
     plain = staticmethod(lambda a, y: sp.log(sp.lowergamma(a, y) / sp.gamma(a)))
     slope = staticmethod(lambda a, y: sp.exp(_log_gamma_density(a, y) - log_gamma_cdf(a, y)))
 
@@ -309,13 +373,17 @@ class log_gamma_cdf(Primitive):
 class log_gamma_sf(Primitive):
     is_negative = True
     numeric = staticmethod(lambda a, y: _log_gamma_tail(a, y, upper=True))
+    ball = staticmethod(lambda a, y: balls.gamma_sf(a, y).log())
     plain = staticmethod(lambda a, y: sp.log(sp.uppergamma(a, y) / sp.gamma(a)))
     slope = staticmethod(lambda a, y: -sp.exp(_log_gamma_density(a, y) - log_gamma_sf(a, y)))
 
 
 class gamma_cdf(Primitive):
+    """The cdf at y of a gamma distribution with shape a and scale 1."""
+
     is_positive = True
     numeric = staticmethod(scipy_function("gammainc"))
+    ball = staticmethod(balls.gamma_cdf)
     plain = staticmethod(lambda a, y: sp.lowergamma(a, y) / sp.gamma(a))
     slope = staticmethod(lambda a, y: sp.exp(_log_gamma_density(a, y)))
     logarithm = log_gamma_cdf
@@ -324,6 +392,7 @@ class gamma_cdf(Primitive):
 class gamma_sf(Primitive):
     is_positive = True
     numeric = staticmethod(scipy_function("gammaincc"))
+    ball = staticmethod(balls.gamma_sf)
     plain = staticmethod(lambda a, y: sp.uppergamma(a, y) / sp.gamma(a))
     slope = staticmethod(lambda a, y: -gamma_cdf.slope(a, y))
     logarithm = log_gamma_sf
@@ -334,8 +403,11 @@ def complete_beta(a: sp.Expr, b: sp.Expr) -> sp.Expr:
 
 
 class beta_cdf(Primitive):
+    """The cdf at z of a beta distribution with shapes a and b."""
+
     is_positive = True
     numeric = staticmethod(scipy_function("betainc"))
+    ball = staticmethod(balls.beta_cdf)
     plain = staticmethod(lambda a, b, z: sp.betainc(a, b, 0, z) / complete_beta(a, b))
     slope = staticmethod(lambda a, b, z: z ** (a - 1) * (1 - z) ** (b - 1) / complete_beta(a, b))
 
@@ -361,28 +433,49 @@ def _lambertw(z: np.ndarray, branch: float = 0) -> np.ndarray:
     return np.where(w.imag == 0, w.real, np.nan)
 
 
-_NUMPY = "exp log sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh sign log1p expm1"
-_SCIPY = "erf erfc gamma polygamma beta factorial"
-_LIBRARY: dict[str, Callable[..., np.ndarray]] = {
-    **{name: getattr(np, name) for name in _NUMPY.split()},
-    **{name: scipy_function(name) for name in _SCIPY.split()},
-    "Abs": np.abs,
-    "loggamma": scipy_function("gammaln"),
-    "LambertW": _lambertw,
-    "Ei": scipy_function("expi"),
+class Forms(NamedTuple):
+    """How to compute one of SymPy's own functions, as `numeric` and `ball` do for a primitive."""
+
+    numeric: Callable[..., np.ndarray]
+    ball: Callable[..., arb] | None = None
+
+
+_SAME_IN_NUMPY_AND_ARB = "exp sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh"
+# By the name of the function's class in SymPy.
+LIBRARY = {
+    **{f: Forms(getattr(np, f), getattr(arb, f)) for f in _SAME_IN_NUMPY_AND_ARB.split()},
+    "log": Forms(np.log, balls.log),
+    "log1p": Forms(np.log1p, arb.log1p),
+    "expm1": Forms(np.expm1, arb.expm1),
+    "Abs": Forms(np.abs),
+    "sign": Forms(np.sign),
+    "erf": Forms(scipy_function("erf"), arb.erf),
+    "erfc": Forms(scipy_function("erfc"), arb.erfc),
+    "gamma": Forms(scipy_function("gamma"), arb.gamma),
+    "loggamma": Forms(scipy_function("gammaln"), arb.lgamma),
+    "polygamma": Forms(scipy_function("polygamma")),
+    "beta": Forms(scipy_function("beta")),
+    "factorial": Forms(scipy_function("factorial")),
+    "LambertW": Forms(_lambertw, lambda z, branch=0: z.lambertw(int(float(branch)))),
+    "Ei": Forms(scipy_function("expi"), arb.ei),
 }
 
 
 def numeric(function: type) -> Callable[..., np.ndarray]:
-    """The array version of a SymPy function."""
+    """The version of a SymPy function for arrays, or a ValueError if it has none."""
     if issubclass(function, Primitive):
         return function.numeric
-    if function.__name__ not in _LIBRARY:
+    if function.__name__ not in LIBRARY:
         raise ValueError(f"the function {function.__name__} cannot be used in a model")
-    return _LIBRARY[function.__name__]
+    return LIBRARY[function.__name__].numeric
 
 
-def rewritten(expression: sp.Expr, form: str) -> sp.Expr:
+def on_balls(function: type) -> Callable[..., arb] | None:
+    """The version for real balls of a function that `numeric` accepts, if it has one."""
+    return function.ball if issubclass(function, Primitive) else LIBRARY[function.__name__].ball
+
+
+def rewritten(expression: sp.Expr, form: Literal["plain", "quick"]) -> sp.Expr:
     """The expression with each primitive in its "plain" or its "quick" form."""
     return expression.replace(
         lambda part: isinstance(part, Primitive) and getattr(part, form, None) is not None,
@@ -391,8 +484,24 @@ def rewritten(expression: sp.Expr, form: str) -> sp.Expr:
     )
 
 
+def _log_of_base(base: sp.Expr, quick: bool) -> sp.Expr:
+    """The logarithm of a positive base of a power."""
+    if base.is_Mul:
+        return log_of(base, quick)
+    if not quick:
+        if isinstance(base, one_minus_exp):
+            return log_cdf(log_of(base.args[0]))
+        if isinstance(base, Primitive) and base.logarithm is not None:
+            return base.logarithm(*base.args)
+    return sp.log(base)
+
+
 def log_of(product: sp.Expr, quick: bool = False) -> sp.Expr:
-    """The logarithm of a product as a sum, so that no factor can underflow."""
+    """The logarithm of a product as a sum, so that no factor can underflow.
+
+    Factors of unknown sign stay together under one logarithm. A `quick` result is for the solver:
+    it costs less, and is less accurate far out in a tail.
+    """
     terms, unsigned = [], []
     for factor in sp.Mul.make_args(product):
         base, power = factor.as_base_exp()
@@ -402,12 +511,6 @@ def log_of(product: sp.Expr, quick: bool = False) -> sp.Expr:
             terms.append(power * log_abs(base))
         elif power.is_Integer and not base.is_positive:
             unsigned.append(factor)
-        elif isinstance(base, one_minus_exp) and not quick:
-            terms.append(power * log_cdf(log_of(base.args[0])))
-        elif isinstance(base, Primitive) and base.logarithm is not None and not quick:
-            terms.append(power * base.logarithm(*base.args))
-        elif base.is_Mul:
-            terms.append(power * log_of(base, quick))
         else:
-            terms.append(power * sp.log(base))
+            terms.append(power * _log_of_base(base, quick))
     return sp.Add(*terms) + sp.log(sp.Mul(*unsigned))
