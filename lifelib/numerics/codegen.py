@@ -25,7 +25,7 @@ _TEMPLATES = {
     "negative": "-{}",
     "mul": "{} * {}",
     "scale": "{} * {}",
-    "inverse": "1.0 / {}",
+    "inverse": "np.divide(1.0, {})",  # Python's own division of a float would raise at 0
     "power": "np.power({}, {})",
     "dot": "dot({}, {})",
     "size": "n",

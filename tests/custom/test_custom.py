@@ -118,6 +118,11 @@ def test_estimates_and_intervals_keep_to_a_range():
         own("transmuted")(t=1.5, scale=1)
 
 
+@pytest.mark.parametrize(("t", "cdf"), [(-1, 1 / 4), (1, 3 / 4)])
+def test_both_ends_of_a_finite_range_are_allowed(t, cdf):
+    assert own("transmuted")(t=t, scale=1).cdf(np.log(2)) == pytest.approx(cdf)
+
+
 def test_a_bounded_support():
     kumaraswamy = lifelib.define("1 - (1 - x^a)^b", support=(0, 1))
     assert kumaraswamy(a=1, b=3).mean() == pytest.approx(1 / 4)
