@@ -96,7 +96,7 @@ def lomax(name: str, specs: tuple[Parameter, ...], y: sp.Expr, power: sp.Expr) -
 
 
 def lindley(name: str, specs: tuple[Parameter, ...], y: sp.Expr, odds: sp.Expr) -> Model:
-    """y is a gamma variable of shape 2 or an exponential one, with the given odds."""
+    """A mixture in which y is a gamma variable of shape 2, with these odds, or else exponential."""
     share = odds / (1 + odds)
     H = y / (1 + odds) + log1p_gap(share * y)
     pdf = y.diff(x) * (1 + odds * y) * sp.exp(-y) / (1 + odds)

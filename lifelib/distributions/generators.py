@@ -1,7 +1,11 @@
-"""Generators: each makes a new model from a baseline with cdf G, survival S and density g."""
+"""Generators: each makes a new model from a baseline with cdf G, survival S and density g.
 
+A docstring gives the textbook formula. The code writes the same as a product of positive factors,
+with the primitives of `numerics/special.py`, so that both tails and every limit keep their digits.
+"""
+
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
 import sympy as sp
 
@@ -28,10 +32,21 @@ def _extended(
     pdf: sp.Expr,
     nested_at_zero: bool = False,
 ) -> Model:
-    limits = {f"{glyph(specs[0].name)} → 0": baseline.name} if nested_at_zero else {}
-    name, specs = f"{name} {baseline.name}", (*specs, *baseline.specs)
-    kept: Any = {key: getattr(baseline, key) for key in ("support", "written_ends", "guarded")}
-    return Model(name, specs, cdf, sf, pdf, limits, **kept)
+    """The model with these functions, on the baseline's support, with `specs` as new parameters.
+
+    It is `nested_at_zero` if it becomes the baseline as the first of them goes to 0.
+    """
+    return Model(
+        f"{name} {baseline.name}",
+        (*specs, *baseline.specs),
+        cdf,
+        sf,
+        pdf,
+        limits={f"{glyph(specs[0].name)} → 0": baseline.name} if nested_at_zero else {},
+        support=baseline.support,
+        written_ends=baseline.written_ends,
+        guarded=baseline.guarded,
+    )
 
 
 def alpha_logarithm(baseline: Model, alpha: str = "alpha") -> Model:
@@ -41,7 +56,7 @@ def alpha_logarithm(baseline: Model, alpha: str = "alpha") -> Model:
     D, norm = one_plus(a, G), log1prel(a)
     cdf, sf = G * log1prel(a * G) / norm, S * log1prel(a * S / D) / (D * norm)
     pdf = g / ((1 + a * G) * norm)
-    return _extended(baseline, "alpha logarithm", (spec,), cdf, sf, pdf, True)
+    return _extended(baseline, "alpha logarithm", (spec,), cdf, sf, pdf, nested_at_zero=True)
 
 
 def alpha_power(baseline: Model, alpha: str = "alpha") -> Model:
@@ -59,7 +74,9 @@ def modified_alpha_power(baseline: Model, alpha: str = "alpha") -> Model:
     # The odds F / (1 − F) are P / Q. P has no factor α^G, whose powers would overflow.
     P, Q = G * exprel(-a * G) * sp.exp(-a * S), S * exprel(-a * S) * spec.symbol
     rise = sp.exp(a * G) * exprel(-a) / (P + Q) ** 2
-    if not baseline.guarded:  # 1/α, with G for S, gives the same, and above α = 1 nothing cancels
+    if not baseline.guarded:
+        # The density is the same with 1/α for α and G for S, and above α = 1 nothing cancels. So
+        # the solver's quick form takes b = |ln α|, and for W whichever tail goes with it.
         b, W = a * (2 * step(a) - 1), step(a) * S + step(-a) * G
         rise = either(rise, sp.exp(-b - b * W) / exprel(-b) / (sp.exp(-b) - expm1(-b * W)) ** 2)
     pdf = g * rise
@@ -73,7 +90,7 @@ def poisson_maximum(baseline: Model, lam: str = "lam") -> Model:
     # In terms of exp(−λS), which cannot overflow however large λ is.
     tilt, norm = sp.exp(-a * S), exprel(-a)
     cdf, sf = G * exprel(-a * G) * tilt / norm, S * exprel(-a * S) / norm
-    return _extended(baseline, "Poisson", (spec,), cdf, sf, g * tilt / norm, True)
+    return _extended(baseline, "Poisson", (spec,), cdf, sf, g * tilt / norm, nested_at_zero=True)
 
 
 def lambert(baseline: Model, upsilon: str = "upsilon", omega: str = "omega") -> Model:
@@ -108,7 +125,7 @@ def exponential_x(baseline: Model, theta: str = "theta") -> Model:
     G, S, g, t = baseline.cdf, baseline.sf, baseline.pdf, spec.symbol
     cdf, tilt = G + S * one_minus_exp(t * G), sp.exp(-t * G)
     pdf = g * (1 + t * S) * tilt
-    return _extended(baseline, "exponential-X", (spec,), cdf, S * tilt, pdf, True)
+    return _extended(baseline, "exponential-X", (spec,), cdf, S * tilt, pdf, nested_at_zero=True)
 
 
 def survival_weighted(baseline: Model) -> Model:
@@ -118,7 +135,7 @@ def survival_weighted(baseline: Model) -> Model:
     return replace(weighted, unimodal=baseline.unimodal)
 
 
-GENERATORS = {
+GENERATORS: dict[str, Callable[..., Model]] = {
     generator.__name__: generator
     for generator in (
         alpha_logarithm,

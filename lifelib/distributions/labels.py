@@ -10,7 +10,11 @@ if TYPE_CHECKING:
 
 def indexes(columns: Mapping[str, object]) -> dict[str, "pd.Index"]:
     """The index of each column that is a pandas Series or DataFrame."""
-    return {name: column.index for name, column in columns.items() if hasattr(column, "iloc")}  # type: ignore[attr-defined]
+    return {
+        name: column.index
+        for name, column in columns.items()
+        if hasattr(column, "iloc") and hasattr(column, "index")
+    }
 
 
 def check_order(labels: Mapping[str, "pd.Index"]) -> None:

@@ -14,15 +14,18 @@ from lifelib.numerics.special import softplus
 
 
 class Line(NamedTuple):
+    """The map from the times between `low` and `high` to positions s, as formulas."""
+
     low: sp.Expr
     high: sp.Expr
 
     def position(self) -> sp.Expr:
+        """The position s, as a formula in x."""
         left = logarithm(sp.factor_terms(x - self.low))
         return left if self.high == sp.oo else left - sp.log(stabilised(self.high - x))
 
     def gaps(self, s: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
-        """x − low and high − x."""
+        """The distances x − low and high − x, at the position s."""
         if self.high == sp.oo:
             return sp.exp(s), sp.oo
         width = self.high - self.low

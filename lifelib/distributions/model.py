@@ -1,9 +1,9 @@
 """A model: three SymPy expressions and their parameters."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import Any
+from typing import overload
 
 import numpy as np
 import sympy as sp
@@ -13,25 +13,59 @@ from lifelib.distributions.labels import check_order, indexes
 from lifelib.distributions.properties import Distribution
 from lifelib.distributions.symbols import COORDINATE, POSITION, Parameter, glyph, u, x
 from lifelib.messages import unknown
-from lifelib.numerics.codegen import array_function
+from lifelib.numerics.arrays import Floats
+from lifelib.numerics.codegen import ArrayFunction, array_function
 from lifelib.numerics.guarded import Guarded
 from lifelib.numerics.logarithms import logarithm
 from lifelib.numerics.special import log_of, one_minus_exp, rewritten
 
 __all__ = ["COORDINATE", "Model", "Parameter", "from_hazard", "glyph", "u", "x"]
 
+ORDINARY = 20  # a constant in a formula is large if it is this far from 1, as a factor either way
+
+Swap = dict[sp.Expr, sp.Expr]
+
+
+def _checked_value(spec: Parameter, given: object) -> Floats:
+    """One parameter's value as a float or an array, if it is finite and has the right sign."""
+    try:
+        value = np.asarray(given, dtype=float)
+    except (TypeError, ValueError):
+        value = np.asarray(np.nan)
+    if spec.real:
+        kind, inside = "finite", value > -np.inf
+    elif spec.closed:
+        kind, inside = "non-negative", value >= 0
+    else:
+        kind, inside = "positive", value > 0
+    if isinstance(given, bool) or not np.all(inside & np.isfinite(value)):
+        raise ValueError(f"{spec.name} must be a {kind} number, not {given!r}")
+    return value if value.ndim else float(value)
+
+
+def _swapped(formula: sp.Expr | None, swap: Swap) -> sp.Expr:
+    """The formula with its symbols swapped. None, or a plain number, stays as it is."""
+    return formula.xreplace(swap) if isinstance(formula, sp.Basic) else formula
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Model:
     """A family of lifetime distributions. Call it with parameter values to get one of them.
 
-    `cdf`, `sf` and `pdf` are products of positive factors, each exact where it is small.
-    `limits` names what the model becomes at the edges of its space. A `unimodal` model has one
-    optimum, so that one start finds it. Any other is searched from `scatter` random starts for each
-    parameter. `support` is the widest that any parameters give.
-
-    A user's model is `guarded`: its formulas may cancel, so their rounding is watched. It keeps
-    what was `written`, the `written_ends` of its support, and any `quantile`, in the log odds.
+    Attributes:
+        name: What tables and figures call it.
+        specs: Its parameters.
+        cdf: The cdf. Like `sf` and `pdf`, it is a product of positive factors, and so is accurate
+            where it is small.
+        limits: What the model becomes at the edges of its space, as in {"α → 0": "Weibull"}.
+        support: The widest support that any parameters give.
+        unimodal: Whether a fit has only one optimum, so that one start finds it.
+        key: Its key in the catalog, if it has one.
+        guarded: Whether its formulas may cancel, as a user's may, so that rounding is watched.
+        written: For a user's model, the name of the function that was given, and its formula.
+        written_ends: For a user's model, the ends of the support, which may be formulas.
+        quantile: The quantile function in the log odds, if the model was given by one.
+        scatter: The random starts of a search, for each parameter.
     """
 
     name: str
@@ -57,7 +91,7 @@ class Model:
     def __repr__(self) -> str:
         return f"<Model {self.name}({', '.join(self.parameters)})>"
 
-    def __getstate__(self) -> dict[str, Any]:
+    def __getstate__(self) -> dict[str, object]:
         return {f.name: getattr(self, f.name) for f in fields(self)}  # no generated code
 
     def __eq__(self, other: object) -> bool:
@@ -67,7 +101,7 @@ class Model:
         return hash(self.fingerprint)
 
     def __call__(self, /, **values: ArrayLike) -> Distribution:
-        return Distribution(self, self.checked(values))
+        return Distribution(self, dict(self.checked(values)))
 
     @cached_property
     def fingerprint(self) -> str:
@@ -97,87 +131,94 @@ class Model:
         return self.written_ends or (low, high)
 
     @cached_property
-    def support_at(self) -> Callable[..., Any]:
+    def support_at(self) -> Callable[..., Sequence[Floats]]:
         """The ends of the support, from the values of the parameters."""
         if not any(end.free_symbols for end in self.ends):
             return lambda *_: self.support
         return Guarded(self.ends, self.symbols).doubles
 
-    def check_names(self, values: Mapping[str, Any], complete: bool = True) -> None:
+    def check_names(self, values: Mapping[str, object], complete: bool = True) -> None:
+        """Refuse a name that is no parameter's and, if `complete`, a parameter that is missing."""
         if not isinstance(values, Mapping):
             raise ValueError(f"expected values for {', '.join(self.parameters)}, not {values!r}")
         for name in values:
             if name not in self.parameters:
                 raise unknown(f"parameter of {self.name}", name, self.parameters)
-        if complete and (missing := [name for name in self.parameters if name not in values]):
+        missing = [name for name in self.parameters if name not in values]
+        if complete and missing:
             raise ValueError(f"{self.name} needs a value for {', '.join(missing)}")
 
-    def checked(self, values: Mapping[str, Any]) -> dict[str, Any]:
+    @overload
+    def checked(self, values: Mapping[str, float]) -> dict[str, float]: ...
+
+    @overload
+    def checked(self, values: Mapping[str, ArrayLike]) -> Mapping[str, Floats]: ...
+
+    def checked(self, values: Mapping[str, ArrayLike]) -> Mapping[str, Floats]:
         """The values as floats or arrays, in order, or an error that names the bad one."""
         self.check_names(values)
         check_order(indexes(values))
-        numbers = {}
-        for spec in self.specs:
-            try:
-                value = np.asarray(values[spec.name], dtype=float)
-            except (TypeError, ValueError):
-                value = np.asarray(np.nan)
-            inside = spec.real | (value >= 0 if spec.closed else value > 0)
-            if not np.all(np.isfinite(value) & inside) or isinstance(values[spec.name], bool):
-                kind = "finite" if spec.real else "non-negative" if spec.closed else "positive"
-                raise ValueError(f"{spec.name} must be a {kind} number, not {values[spec.name]!r}")
-            numbers[spec.name] = value if value.ndim else float(value)
-        for spec, value in zip(self.specs, self.coordinates(*numbers.values()), strict=True):
-            if np.isnan(value).any():
-                ends = f"at least {spec.lowest}"
-                if spec.highest != "∞":
-                    ends += f" and at most {spec.highest}"
-                raise ValueError(f"{spec.name} must be {ends} in {self.name}")
+        numbers = {spec.name: _checked_value(spec, values[spec.name]) for spec in self.specs}
+        self._check_ranges(*numbers.values())
         low, high = self.support_at(*numbers.values())
         if not np.all((low >= 0) & (low < high)):
             span = "from {} to {}".format(*self.ends)
             raise ValueError(f"the support, {span}, is empty or starts below 0 at these parameters")
         return numbers
 
+    def _check_ranges(self, *values: Floats) -> None:
+        for spec, coordinate in zip(self.specs, self.coordinates(*values), strict=True):
+            if np.isnan(coordinate).any():
+                ends = f"at least {spec.lowest}"
+                if spec.highest != "∞":
+                    ends += f" and at most {spec.highest}"
+                raise ValueError(f"{spec.name} must be {ends} in {self.name}")
+
     @cached_property
-    def coordinates(self) -> Callable[..., list[np.ndarray]]:
+    def coordinates(self) -> ArrayFunction:
+        """Each parameter's `coordinate`, or else itself. It is NaN outside the range."""
         return array_function([s.coordinate or s.symbol for s in self.specs], self.symbols)
 
     @cached_property
     def guarded_twin(self) -> "Model":
+        """The same model with its rounding watched, which is slower but right in the far tails."""
         return replace(self, guarded=True)
 
-    def _compiled(self, *products: sp.Expr) -> Callable[..., list[np.ndarray]]:
+    def _compiled(self, *products: sp.Expr) -> ArrayFunction:
+        """A function of x and the parameters, which gives the logarithm of each product."""
         if self.guarded:
             return Guarded(list(map(logarithm, products)), (x, *self.symbols))
         return array_function([log_of(product) for product in products], (x, *self.symbols))
 
     @cached_property
-    def log_tails(self) -> Callable[..., list[np.ndarray]]:
+    def log_tails(self) -> ArrayFunction:
+        """ln F and ln S, from x and the parameters."""
         return self._compiled(self.cdf, self.sf)
 
     @cached_property
-    def log_density(self) -> Callable[..., list[np.ndarray]]:
+    def log_density(self) -> ArrayFunction:
         return self._compiled(self.pdf)
 
     @cached_property
-    def log_hazard(self) -> Callable[..., list[np.ndarray]]:
+    def log_hazard(self) -> ArrayFunction:
         return self._compiled(self.pdf / self.sf)
 
     @cached_property
-    def log_quantile(self) -> Callable[..., list[np.ndarray]]:
+    def log_quantile(self) -> ArrayFunction:
+        """ln x, from the log odds and the parameters, for a model that has a `quantile`."""
         return Guarded([logarithm(self.quantile)], (POSITION, *self.symbols))
 
     @property
     def large_constants(self) -> set[sp.Rational]:
         """The numbers in its formulas that are far from 1, either way."""
         numbers = sp.Tuple(self.cdf, self.sf).atoms(sp.Rational)
-        return {n for n in numbers if n and not 1 / 20 < abs(n) < 20}
+        return {n for n in numbers if n and not 1 / ORDINARY < abs(n) < ORDINARY}
 
     def formula(self, function: str = "cdf") -> sp.Expr:
         """The "cdf", "sf" or "pdf" that the model computes with, in textbook functions."""
         if self.written and self.written[0] in ("pdf", "hazard"):
-            (kind, rate), t = self.written, sp.Dummy("t", positive=True)
+            kind, rate = self.written
+            t = sp.Dummy("t", positive=True)
             area = sp.Integral(rate.xreplace({x: t}), (t, self.ends[0], x))
             if kind == "pdf":
                 return {"cdf": area, "sf": 1 - area, "pdf": rate}[function]
@@ -185,28 +226,40 @@ class Model:
             return {"cdf": 1 - sf, "sf": sf, "pdf": rate * sf}[function]
         return rewritten(getattr(self, function), "plain")
 
-    def _substituted(self, specs: tuple[Parameter, ...], swap: dict[sp.Expr, sp.Expr]) -> "Model":
-        def swapped(value: Any) -> Any:
-            if isinstance(value, tuple):
-                return tuple(map(swapped, value))
-            return value.xreplace(swap) if isinstance(value, sp.Basic) else value
-
-        names = "cdf", "sf", "pdf", "written", "written_ends", "quantile"
-        formulas = {name: swapped(getattr(self, name)) for name in names}
-        return replace(self, specs=specs, limits={}, **formulas)
+    def _substituted(self, specs: tuple[Parameter, ...], swap: Swap) -> "Model":
+        """The model with other parameters, and with symbols swapped in all its formulas."""
+        written, ends = self.written, self.written_ends
+        if written is not None:
+            written = written[0], _swapped(written[1], swap)
+        if ends is not None:
+            ends = _swapped(ends[0], swap), _swapped(ends[1], swap)
+        return replace(
+            self,
+            specs=specs,
+            limits={},
+            cdf=_swapped(self.cdf, swap),
+            sf=_swapped(self.sf, swap),
+            pdf=_swapped(self.pdf, swap),
+            quantile=_swapped(self.quantile, swap),
+            written=written,
+            written_ends=ends,
+        )
 
     def renamed(self, **names: str) -> "Model":
         """The same model with other names for parameters, as `old="new"`."""
         self.check_names(names, complete=False)
-        specs = [replace(spec, name=names.get(spec.name, spec.name)) for spec in self.specs]
-        swap = {old: spec.symbol for old, spec in zip(self.symbols, specs, strict=True)}
-
-        def swapped(owner: Any, *attributes: str) -> dict[str, Any]:
-            found = {name: getattr(owner, name) for name in attributes}
-            return {k: v.xreplace(swap) for k, v in found.items() if isinstance(v, sp.Basic)}
-
-        specs = [replace(s, **swapped(s, "unit", "coordinate", "inverse")) for s in specs]
-        return self._substituted(tuple(specs), swap)
+        renamed = [replace(spec, name=names.get(spec.name, spec.name)) for spec in self.specs]
+        swap = {old: spec.symbol for old, spec in zip(self.symbols, renamed, strict=True)}
+        specs = tuple(
+            replace(
+                spec,
+                unit=_swapped(spec.unit, swap),
+                coordinate=_swapped(spec.coordinate, swap),
+                inverse=_swapped(spec.inverse, swap),
+            )
+            for spec in renamed
+        )
+        return self._substituted(specs, swap)
 
     def reparametrised(self, *specs: Parameter, **old: sp.Expr) -> "Model":
         """The same family with the parameters `specs`, given each `old` one in terms of them."""
@@ -215,8 +268,13 @@ class Model:
 
 
 def from_hazard(
-    name: str, specs: tuple[Parameter, ...], H: sp.Expr, h: sp.Expr | None = None, **more: Any
+    name: str,
+    specs: tuple[Parameter, ...],
+    H: sp.Expr,
+    h: sp.Expr | None = None,
+    *,
+    unimodal: bool = False,
 ) -> Model:
     """The model with cumulative hazard H. Give the hazard h where H′ is not a product."""
     h = H.diff(x) if h is None else h
-    return Model(name, specs, one_minus_exp(H), sp.exp(-H), h * sp.exp(-H), **more)
+    return Model(name, specs, one_minus_exp(H), sp.exp(-H), h * sp.exp(-H), unimodal=unimodal)

@@ -2,21 +2,22 @@
 
 import unicodedata
 from dataclasses import dataclass
-from typing import Any
 
 import sympy as sp
 
 x = sp.Symbol("x", positive=True)
 u = sp.Symbol("u", positive=True)  # the probability, in a quantile function
-POSITION = sp.Symbol("position on the line", real=True)  # no parameter can have this name
-COORDINATE = sp.Symbol("coordinate", positive=True)
+# A variable on the whole real line: log odds, or a position on a `Line`. No parameter has its name.
+POSITION = sp.Symbol("position on the line", real=True)
+COORDINATE = sp.Symbol("coordinate", positive=True)  # the variable of a parameter's `inverse`
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
 def glyph(name: str) -> str:
     """The Greek letter that a parameter is named after, or else its name."""
-    if (letter := str(name).rpartition("_")[0]) and name[-1].isdigit() and glyph(letter) != letter:
-        return glyph(letter) + name[len(letter) + 1 :].translate(_SUBSCRIPTS)
+    letter, _, index = str(name).rpartition("_")
+    if letter and name[-1].isdigit() and glyph(letter) != letter:
+        return glyph(letter) + index.translate(_SUBSCRIPTS)
     try:
         return unicodedata.lookup(f"GREEK SMALL LETTER {'LAMDA' if name == 'lam' else name}")
     except KeyError:
@@ -28,7 +29,7 @@ class Parameter:
     """A parameter, positive unless it is `real`.
 
     Attributes:
-        unit: The power of time in its unit: 1 for a scale, −1 for a rate.
+        unit: The power of time in its unit: 1 for a scale, −1 for a rate, −θ for λ in λx^θ.
         closed: Whether 0 is allowed, as a limit.
         starts: Where searches start, for data whose geometric mean is 1.
         exponent: Whether it is a power of time, which starts higher for tighter data.
@@ -42,7 +43,7 @@ class Parameter:
     """
 
     name: str
-    unit: Any = 0
+    unit: int | sp.Expr = 0
     real: bool = False
     closed: bool = False
     starts: tuple[float, ...] = (1.0,)
@@ -56,4 +57,14 @@ class Parameter:
 
     @property
     def symbol(self) -> sp.Symbol:
-        return sp.Symbol(self.name, **{"real" if self.real else "positive": True})
+        return sp.Symbol(self.name, real=True) if self.real else sp.Symbol(self.name, positive=True)
+
+    @property
+    def has_fixed_unit(self) -> bool:
+        """Whether its unit is the same whatever the other parameters are."""
+        return sp.S(self.unit).is_number
+
+    @property
+    def is_any_real(self) -> bool:
+        """Whether it ranges over the whole real line, and so is its own coordinate."""
+        return self.real and self.coordinate is None

@@ -11,7 +11,7 @@ from typing import Any, Literal
 import numpy as np
 import sympy as sp
 
-from lifelib.distributions.frozen import at_odds
+from lifelib.distributions.frozen import tails_disagree
 from lifelib.distributions.model import Model
 from lifelib.estimation import criteria
 from lifelib.numerics.codegen import array_function
@@ -55,7 +55,7 @@ def log_tails(
     """ln F and ln S, the larger from the smaller."""
     lower, upper = _logs(model.log_tails, care, times, params)
     if model.guarded:
-        lost = at_odds(lower, upper)
+        lost = tails_disagree(lower, upper)
         lower, upper = (np.where(lost, np.nan, tail) for tail in (lower, upper))
     return (
         np.where(upper < -1, np.log1p(-np.exp(upper)), lower),
