@@ -5,6 +5,7 @@ The aim is a cdf, a survival function and a density that are each exact where th
 
 from collections.abc import Callable
 from functools import reduce
+from typing import NamedTuple
 
 import sympy as sp
 
@@ -17,6 +18,15 @@ from lifelib.numerics.special import beta_cdf, expm1, gamma_cdf, gamma_sf, log_o
 # A baseline's cdf is exp(−R) and its survival function exp(−H), so that both tails stay exact.
 R, H = sp.Dummy("R", positive=True), sp.Dummy("H", positive=True)
 BASELINE_CDF = sp.exp(-R)
+
+
+class Functions(NamedTuple):
+    """The formulas of a model."""
+
+    cdf: sp.Expr
+    sf: sp.Expr
+    pdf: sp.Expr
+    quantile: sp.Expr | None = None  # in the log odds
 
 
 def _log_odds(p: sp.Expr) -> sp.Expr:
@@ -55,6 +65,7 @@ _TRANSLATIONS: dict[str, Callable[..., sp.Expr]] = {
 
 
 def _translated(part: sp.Expr) -> sp.Expr:
+    """The formula in the functions that a model may use, or a ValueError if it holds another."""
     if not part.args or not part.free_symbols:
         return part
     translation = _TRANSLATIONS.get(type(part).__name__)
@@ -72,7 +83,8 @@ def _log(product: sp.Expr) -> sp.Expr:
         return special.log1p(y - 1) if y.is_Add and sp.S.One in y.args else sp.log(y)
 
     if (parts := _shares(product)) is not None:
-        return -special.log1p(parts[1] / parts[0])
+        a, b = parts
+        return -special.log1p(b / a)
     return log_of(product).replace(sp.log, near_one)
 
 
@@ -104,27 +116,42 @@ def _other_tail(value: sp.Expr) -> sp.Expr | None:
     return {sp.exp(-R): sp.exp(-H), sp.exp(-H): sp.exp(-R)}.get(value)
 
 
+def _is_a_power(value: sp.Expr) -> bool:
+    """Whether it is a positive product with an exponential in it, or a power that is like one."""
+    if value.is_Add:
+        return False
+    powers = [factor.as_base_exp() for factor in sp.Mul.make_args(value)]
+    if not all(base.is_positive or not power.is_integer for base, power in powers):
+        return False
+    for base, power in powers:
+        if base == sp.E or not power.is_Integer or (base.is_Add and power != 1):
+            return True
+    return False
+
+
 def _one_minus(value: sp.Expr, bases: frozenset[sp.Expr] = frozenset()) -> sp.Expr | None:
     """1 − value without cancellation, if there is a way. `bases` are raised to powers elsewhere."""
     if (tail := _other_tail(value)) is not None:
         return tail
     if (parts := _shares(value)) is not None:
-        return parts[1] / sum(parts)
-    powers = [factor.as_base_exp() for factor in sp.Mul.make_args(value)]
-    positive = all(base.is_positive or not power.is_integer for base, power in powers)
-    curved = any(b == sp.E or p != 1 and (b.is_Add or not p.is_Integer) for b, p in powers)
-    if (positive and curved and not value.is_Add) or value in bases:
-        return -expm1(y) if (y := _log(value)).is_positive else one_minus_exp(-y)
+        a, b = parts
+        return b / (a + b)
+    if _is_a_power(value) or value in bases:
+        y = _log(value)
+        return -expm1(y) if y.is_positive else one_minus_exp(-y)
     return None
 
 
 def _complement(value: sp.Expr) -> sp.Expr:
-    return 1 - value if (exact := _one_minus(value)) is None else exact
+    """1 − value: without cancellation if there is a way, and otherwise as it stands."""
+    exact = _one_minus(value)
+    return 1 - value if exact is None else exact
 
 
 def _sum(terms: tuple[sp.Expr, ...], bases: frozenset[sp.Expr]) -> sp.Expr:
     """A sum, with a pair of terms c and −cT joined as c(1 − T)."""
     for term in terms:
+        # c is the term's number, or else all of its factors that do not depend on time.
         for c, value in term.as_coeff_Mul(), term.as_independent(x, R, H, as_Add=False):
             if -c in terms and (gap := _one_minus(value, bases)) is not None:
                 return sp.Add(*(t for t in terms if t not in (term, -c)), -c * gap)
@@ -135,15 +162,17 @@ def _power(base: sp.Expr, power: sp.Expr) -> sp.Expr:
     """(c + y)^p as c^p exp(p ln(1 + y/c)), which stays exact when y is small and p large."""
     if _shares(base) is not None and not power.is_Integer:
         return sp.exp(power * _log(base))
-    base, inner = base.as_base_exp() if base.is_positive else (base, 1)
+    if base.is_positive:  # a power of a power is one power
+        base, inner = base.as_base_exp()
+        power *= inner
     c, y = base.as_independent(x, R, H, as_Add=True)
-    power *= inner
     if c.is_positive and y.is_positive and not power.is_Integer:
         return c**power * sp.exp(power * special.log1p(y / c))
     return base**power
 
 
 def _rewritten(formula: sp.Expr) -> sp.Expr:
+    """The formula with each sum, power and logarithm in its exact form, from the inside out."""
     bases = frozenset(p.base for p in formula.atoms(sp.Pow) if p.exp.has(x, R))
 
     def visit(part: sp.Expr) -> sp.Expr:
@@ -159,16 +188,26 @@ def _rewritten(formula: sp.Expr) -> sp.Expr:
     return visit(formula)
 
 
+def _vanishes_with_a_parameter(part: sp.Expr) -> bool:
+    """Whether it is 1 − exp(−y), where y changes sign with the logarithm of a parameter."""
+    if not isinstance(part, one_minus_exp) or part.args[0].is_positive is not None:
+        return False
+    if not any(log.args[0].is_Symbol and not log.has(x) for log in part.atoms(sp.log)):
+        return False
+    constant_factor, _ = part.args[0].as_independent(x, R, H, as_Add=False)
+    return constant_factor.is_positive is None
+
+
 def _through_limits(formula: sp.Expr) -> sp.Expr:
-    """Take the factor y out of exp(y) − 1 where y changes sign, so that 0/0 cancels."""
+    """Take the factor y out of exp(y) − 1 where y changes sign, so that 0/0 cancels.
+
+    So (α^G − 1) / (α − 1) has a value at α = 1.
+    """
     formula = formula.replace(
-        lambda part: isinstance(part, one_minus_exp) and part.args[0].is_positive is None
-        and any(log.args[0].is_Symbol and not log.has(x) for log in part.atoms(sp.log))
-        and part.args[0].as_independent(x, R, H, as_Add=False)[0].is_positive is None,
-        lambda part: part.args[0] * special.exprel(-part.args[0]),
-    )  # fmt: skip
-    signs = {log for part in formula.atoms(special.exprel) for log in part.atoms(sp.log)}
-    return formula.xreplace({log: special.removable(log) for log in signs if not log.has(x, R, H)})
+        _vanishes_with_a_parameter, lambda part: part.args[0] * special.exprel(-part.args[0])
+    )
+    logs = {log for part in formula.atoms(special.exprel) for log in part.atoms(sp.log)}
+    return formula.xreplace({log: special.removable(log) for log in logs if not log.has(x, R, H)})
 
 
 def exact_form(formula: sp.Expr) -> sp.Expr:
@@ -176,7 +215,8 @@ def exact_form(formula: sp.Expr) -> sp.Expr:
     return _through_limits(_rewritten(_translated(formula)))
 
 
-def slope_in_probability(value: sp.Expr) -> sp.Expr:
+def _slope_in_probability(value: sp.Expr) -> sp.Expr:
+    """The derivative in the baseline's cdf, which is both exp(−R) and 1 − exp(−H)."""
     return sp.factor_terms(value.diff(H) * sp.exp(H) - value.diff(R) * sp.exp(R))
 
 
@@ -184,28 +224,35 @@ def quantile_and_slope(formula: sp.Expr) -> list[sp.Expr]:
     """A quantile function in `BASELINE_CDF` and its derivative, both in the log odds."""
     quantile = _rewritten(_translated(formula))
     swap = {R: special.softplus(-POSITION), H: special.softplus(POSITION)}
-    return [_through_limits(f).xreplace(swap) for f in (quantile, slope_in_probability(quantile))]
+    return [_through_limits(f).xreplace(swap) for f in (quantile, _slope_in_probability(quantile))]
 
 
-def functions(formula: sp.Expr, is_cdf: bool, baseline: Model | None) -> list[sp.Expr]:
-    """The cdf, survival function and density, from a formula in x or in `BASELINE_CDF`."""
+def _slope(value: sp.Expr, on_baseline: bool) -> sp.Expr:
+    """The derivative in x, or in the baseline's cdf."""
+    found = _slope_in_probability(value) if on_baseline else sp.factor_terms(value.diff(x))
+    for z in {part.args[-1] for part in value.atoms(beta_cdf)}:
+        found = found.xreplace({1 - z: _complement(z)})
+    return found
 
-    def slope(value: sp.Expr) -> sp.Expr:
-        found = sp.factor_terms(value.diff(x)) if baseline is None else slope_in_probability(value)
-        for z in {part.args[-1] for part in value.atoms(beta_cdf)}:
-            found = found.xreplace({1 - z: _complement(z)})
-        return found
 
-    given = _rewritten(_translated(formula))
-    cdf, sf = (given, _complement(given))[:: 1 if is_cdf else -1]
+def _density(cdf: sp.Expr, sf: sp.Expr, on_baseline: bool) -> sp.Expr:
+    """The slope of the cdf, in the form that has the fewest sums, since those may cancel."""
     if (parts := _shares(cdf)) is not None:
         a, b = parts
-        pdf = sp.factor_terms(slope(a) * b - a * slope(b)) / (a + b) ** 2
-    else:
-        pdf = min(slope(cdf), -slope(sf), key=lambda f: (len(f.atoms(sp.Add)), sp.count_ops(f)))
-    found = [_through_limits(f) for f in (cdf, sf, pdf)]
+        numerator = _slope(a, on_baseline) * b - a * _slope(b, on_baseline)
+        return sp.factor_terms(numerator) / (a + b) ** 2
+    forms = _slope(cdf, on_baseline), -_slope(sf, on_baseline)
+    return min(forms, key=lambda f: (len(f.atoms(sp.Add)), sp.count_ops(f)))
+
+
+def from_a_tail(formula: sp.Expr, is_cdf: bool, baseline: Model | None) -> Functions:
+    """A model's functions, from its cdf or its survival function in x or in `BASELINE_CDF`."""
+    given = _rewritten(_translated(formula))
+    other = _complement(given)
+    cdf, sf = (given, other) if is_cdf else (other, given)
+    pdf = _density(cdf, sf, on_baseline=baseline is not None)
+    cdf, sf, pdf = map(_through_limits, (cdf, sf, pdf))
     if baseline is None:
-        return found
+        return Functions(cdf, sf, pdf)
     swap = {R: -log_of(baseline.cdf), H: -log_of(baseline.sf)}
-    cdf, sf, pdf = (f.xreplace(swap) for f in found)
-    return [cdf, sf, pdf * baseline.pdf]
+    return Functions(cdf.xreplace(swap), sf.xreplace(swap), pdf.xreplace(swap) * baseline.pdf)
