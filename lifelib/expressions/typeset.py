@@ -11,6 +11,7 @@ from lifelib.expressions.tex.tokens import GREEK
 from lifelib.expressions.tree import Node
 
 MARK = r"{\color{red}\underline{%s}}"  # a line too, for a reader who cannot see the colour
+_MARK_OPENS = MARK.partition("%s")[0]
 _NAMES = {"lam": r"\lambda", "inf": r"\infty", "euler_gamma": r"\gamma_{\mathrm{E}}"}
 _NAMES |= {name: rf"\mathrm{{{name.upper()}}}" for name in ("lse", "wlse", "cvm", "rtad", "mps")}
 _MOMENTS = {"moment": "E[X^{%s}]", "central_moment": "E[(X - E[X])^{%s}]"}
@@ -90,7 +91,7 @@ class _Printer:
 
     def factor(self, node: Node, small: bool, last: bool, leading: bool = False) -> str:
         text = self.tex(node, small)
-        signed = not leading and text.removeprefix(MARK[:22]).startswith("-")
+        signed = not leading and text.removeprefix(_MARK_OPENS).startswith("-")
         closed = node.op == "+" or signed or _is_big(node) and not last
         return _bracketed(text) if closed else text
 
@@ -149,13 +150,13 @@ class _Printer:
         """A dot stands where two factors would run together, or one seem part of a logarithm."""
         line = texts[0]
         for before, text in pairwise(texts):
-            bare = text.removeprefix(MARK[:22])
+            bare = text.removeprefix(_MARK_OPENS)
             numeric = re.match(r"[\d.]", bare) or re.search(r"\d$", line) and bare[:5] == r"\frac"
             applied = re.search(
                 r"(\\(Gamma|Phi|phi|psi|Psi|zeta)|\b[BEFGHIKQSWfgh])(_\{\w+\})?$", line
             )
             is_argument = applied and bare.startswith(("(", r"\left("))
-            is_taken_in = _OPEN_ENDED.match(before.removeprefix(MARK[:22]))
+            is_taken_in = _OPEN_ENDED.match(before.removeprefix(_MARK_OPENS))
             line += r" \cdot " if numeric or is_argument or is_taken_in else " "
             line += text
         return line

@@ -112,6 +112,18 @@ def test_the_difference_is_marked():
     assert first == "a x^{n + " + MARK % "1" + "} -b" and MARK % "-1" in second
 
 
+@pytest.mark.parametrize(
+    ("printed", "right", "shown"),
+    [
+        ("x*2*3", "x*2*4", rf"x \cdot 2 \cdot {MARK % '3'}"),
+        ("a*(-b)*c", "a*d*c", f"a ({MARK % '-b'}) c"),
+        ("a*log(x)*c", "a*d*c", "a " + MARK % r"\log(x)" + r" \cdot c"),
+    ],
+)
+def test_a_marked_factor_keeps_its_dot_and_its_brackets(printed, right, shown):
+    assert contrasted(read(printed).tree, read(right).tree)[0] == shown
+
+
 def grow(inner):
     calls = [
         st.lists(inner, min_size=n, max_size=n).map(lambda args, f=f: f"{f}({', '.join(args)})")
