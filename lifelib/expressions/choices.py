@@ -23,8 +23,8 @@ class Doubt(NamedTuple):
     kind: Kind
     piece: str
     meaning: Node
-    option: int = 0
-    options: int = 1
+    option: int = 0  # which one was taken, from 0
+    options: int = 1  # how many there were
     is_usual: bool = False  # so that it need not be told
 
 
@@ -34,7 +34,7 @@ class Choices:
     def __init__(self, answers: Mapping[Hashable, int] | None = None, strict: bool = False) -> None:
         """`strict` is for a definition, which must have one reading, and whose braces group."""
         self.answers, self.strict = answers or {}, strict
-        self.met: list[tuple[Hashable, Doubt]] = []
+        self.met: list[tuple[Hashable, Doubt]] = []  # the doubts so far, each with its key
 
     def pick(
         self,

@@ -1,7 +1,7 @@
 """The functions that a formula may use: a row for each."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import sympy as sp
 from flint import acb, arb
@@ -13,9 +13,10 @@ from lifelib.numerics.inverses import betaincinv, gammaincinv
 
 
 class Function(NamedTuple):
-    """One function. SymPy may simplify an `elementary` one at no risk.
+    """One function: how many arguments it takes, and its forms in SymPy, in Arb and in TeX.
 
-    A model can use it too, if NumPy's or SciPy's version is listed in `numerics/special.py`.
+    SymPy may simplify an `elementary` one at no risk. A model can use a function too, if NumPy's
+    or SciPy's version is listed in `numerics/special.py`.
     """
 
     arity: tuple[int, ...]
@@ -28,15 +29,17 @@ class Function(NamedTuple):
 def _elementary(
     symbolic: Callable[..., sp.Expr], ball: Callable[[acb], acb], command: str
 ) -> Function:
-    return Function((1,), symbolic, ball, command + "(#1)", True)
+    return Function((1,), symbolic, ball, command + "(#1)", elementary=True)
 
 
 def _usual(name: str, command: str) -> Function:
-    """An elementary function that has the same name in SymPy and in Arb."""
+    """Make the row of an elementary function that has the same name in SymPy and in Arb."""
     return _elementary(getattr(sp, name), getattr(acb, name), command)
 
 
-def _held(function: Any, arity: int, ball: Callable[..., acb], tex: str) -> Function:
+def _held(
+    function: Callable[..., sp.Expr], arity: int, ball: Callable[..., acb], tex: str
+) -> Function:
     """Make the row of a function that SymPy is not to expand."""
     return Function((arity,), lambda *args: function(*args, evaluate=False), ball, tex)
 
@@ -58,15 +61,17 @@ FUNCTIONS: dict[str, Function] = {
     "ln": _usual("log", r"\ln"),
     "log1p": _elementary(log1p, acb.log1p, r"\operatorname{log1p}"),
     "expm1": _elementary(expm1, acb.expm1, r"\operatorname{expm1}"),
-    "sqrt": Function((1,), sp.sqrt, acb.sqrt, r"\sqrt{#1}", True),
-    "abs": Function((1,), sp.Abs, lambda z: acb(abs(z)), r"\left|#1\right|", True),
+    "sqrt": Function((1,), sp.sqrt, acb.sqrt, r"\sqrt{#1}", elementary=True),
+    "abs": Function((1,), sp.Abs, lambda z: acb(abs(z)), r"\left|#1\right|", elementary=True),
     "Phi": _elementary(  # by erfc, which is exact in the lower tail
         lambda z: sp.erfc(-z / sp.sqrt(2)) / 2, lambda z: (-z / acb(2).sqrt()).erfc() / 2, r"\Phi"
     ),
     "Phiinv": _elementary(
         lambda p: sp.sqrt(2) * sp.erfinv(2 * p - 1), of_reals(balls.normal_quantile), r"\Phi^{-1}"
     ),
-    "lambertw": Function((1, 2), sp.LambertW, balls.lambertw, r"\operatorname{W}_{#2}(#1)", True),
+    "lambertw": Function(
+        (1, 2), sp.LambertW, balls.lambertw, r"\operatorname{W}_{#2}(#1)", elementary=True
+    ),
     "min": _held(sp.Min, 2, of_reals(arb.min), r"\min(#1, #2)"),
     "max": _held(sp.Max, 2, of_reals(arb.max), r"\max(#1, #2)"),
     "gamma": Function((1,), sp.gamma, acb.gamma, r"\Gamma(#1)"),

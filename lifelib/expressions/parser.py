@@ -15,8 +15,6 @@ from lifelib.expressions.tree import Condition, Formula, FormulaError, Node
 from lifelib.expressions.vocabulary import Vocabulary
 from lifelib.limits import MAX_FORMULA_LENGTH
 
-__all__ = ["argument", "is_tex", "line", "names", "parse", "read", "spell"]
-
 
 class Member(Protocol):
     """What stands between two equals signs. It `is_label` if it looks like a name, as f(x) does."""
@@ -41,7 +39,9 @@ class _Plain:
     """A `Member` in plain text, which has only one reading."""
 
     def __init__(self, text: str) -> None:
-        self.text, self.is_label, self.is_zero = text, False, text == "0"
+        self.text = text
+        self.is_label = False
+        self.is_zero = text == "0"
 
     def tree(self, choices: Choices, vocabulary: Vocabulary | None = None) -> Node:
         try:
@@ -106,12 +106,14 @@ def line(text: str, vocabulary: Vocabulary, case: int | None = None) -> Line:
 
 
 def count_cases(text: str, vocabulary: Vocabulary) -> int:
+    """Count the cases of a formula in TeX that are claims of their own. Most formulas have one."""
     _check_text(text)
     if not is_tex(text):
         return 1
-    from lifelib.expressions.tex import lines
+    from lifelib.expressions.tex import cases
+    from lifelib.expressions.tex.tidy import tidy
 
-    return lines.count_cases(text, vocabulary)
+    return cases.count(tidy(text, vocabulary.macros).text)
 
 
 def conditions(text: str, vocabulary: Vocabulary) -> list[Condition]:
@@ -135,7 +137,7 @@ def read(text: str, known: Collection[str] = (), functions: Collection[str] = ()
 
 
 def argument(text: str) -> str:
-    """The variable that a label such as "f(t; a) =" names, if there is one."""
+    """Give the variable that a label such as "f(t; a) =" names, or "" if there is none."""
     return line(text, Vocabulary()).argument
 
 
@@ -159,12 +161,12 @@ def _of_a_model(text: str, known: Collection[str] = ()) -> Node:
 
 
 def parse(text: str, symbols: Mapping[str, sympy.Expr]) -> sympy.Expr:
-    """The expression that `text` writes, with each name replaced by its entry in `symbols`."""
+    """Make the expression that `text` writes, with each name replaced by its entry in `symbols`."""
     scope = {spell(name): sympy.sympify(s, strict=True) for name, s in symbols.items()}
     return to_sympy(_of_a_model(text, scope.keys() - {"G"}), scope)
 
 
 def names(text: str) -> list[str]:
-    """The free names in `text`, in order of first appearance, without the constants."""
+    """List the free names in `text`, in order of first appearance, without the constants."""
     found = [n for n in tree.free_names(_of_a_model(text)) if n not in (*CONSTANTS, "inf")]
     return [re.sub("^lam_", "lambda_", name) for name in found] if is_tex(text) else found

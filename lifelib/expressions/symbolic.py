@@ -8,19 +8,21 @@ import sympy
 from lifelib.expressions import tree
 from lifelib.expressions.functions import CONSTANTS, FUNCTIONS, OPERATORS
 from lifelib.expressions.tree import FormulaError, Node
-from lifelib.messages import hint
+from lifelib.messages import hint, nearest
 
 # SymPy computes exactly and at once, so 9**9**9 must be refused before it is built.
 MAX_BITS = 1100  # of a number: a little past the range of a double
 MAX_ORDER = 1000  # of a constant exponent, or a constant in a special function
 MAX_UNROLLED_ORDER = 50  # SymPy unrolls an incomplete gamma function, one term an order
-MAX_EXACT_ROOT = 12
+MAX_EXACT_ROOT = 12  # a higher root of a number is taken in floating point
 
-_UNBOUNDED = sympy.Sum, sympy.Integral
+_MAY_HOLD_INFINITY = sympy.Sum, sympy.Integral
+_INFINITIES = {tree.name("inf"): sympy.oo, tree.negative(tree.name("inf")): -sympy.oo}
 Scope = Mapping[str, sympy.Expr]
 
 
 def to_sympy(node: Node, symbols: Scope) -> sympy.Expr:
+    """Build a tree's expression, in which each name stands for its entry in `symbols`."""
     builder = _Builder()
     expression = builder.build(node, {**CONSTANTS, **symbols})
     with sympy.evaluate(False):
@@ -39,21 +41,27 @@ def check_call(node: Node, names: Collection[str], more: Collection[str] = ()) -
     if name in OPERATORS:
         if len(node.args) != OPERATORS[name].count(",") + 1 or node.args[1].op != "name":
             raise tree.error(piece, f"write {OPERATORS[name]}")
-    elif name not in FUNCTIONS:
-        if name in names:
-            raise tree.error(piece, f"{name} is not a function: {product}")
-        advice = hint(name, [*FUNCTIONS, *OPERATORS, *more])
-        if more and not advice.endswith("?"):  # it is in a paper, and like no known name
-            advice = "define it in 'let:'"
-        raise tree.error(piece, f"unknown function: {advice}")
-    elif len(node.args) not in (arity := FUNCTIONS[name].arity):
-        takes = f"{name} takes {' or '.join(map(str, arity))} argument(s), not {len(node.args)}"
-        raise tree.error(piece, f"{takes}; {product}" if name in names else takes)
+    elif name in FUNCTIONS:
+        if len(node.args) not in (arity := FUNCTIONS[name].arity):
+            takes = f"{name} takes {' or '.join(map(str, arity))} argument(s), not {len(node.args)}"
+            raise tree.error(piece, f"{takes}; {product}" if name in names else takes)
+    elif name in names:
+        raise tree.error(piece, f"{name} is not a function: {product}")
+    else:
+        raise tree.error(piece, f"unknown function: {_advice(name, more)}")
     if any(part.op == "keyword" for part in node.args):
         raise tree.error(piece, f"{name} takes no keywords")
 
 
-def unknown_name(name: str, known: Collection[str]) -> FormulaError:
+def _advice(function: str, of_a_paper: Collection[str]) -> str:
+    """Say what to do about an unknown function. Only a paper's file can define one."""
+    known = [*FUNCTIONS, *OPERATORS, *of_a_paper]
+    if of_a_paper and not nearest(function, known):
+        return "define it in 'let:'"
+    return hint(function, known)
+
+
+def _unknown_name(name: str, known: Collection[str]) -> FormulaError:
     if name in FUNCTIONS and FUNCTIONS[name].elementary:
         return tree.error(name, f"it is a function: write {name}(...)")
     return tree.error(name, f"unknown name: {hint(name, known)}")
@@ -68,6 +76,7 @@ def _largest(expression: sympy.Expr) -> sympy.Expr:
 
 
 def _has_numeric_factor(base: sympy.Expr) -> bool:
+    """Whether a power of this would make SymPy raise a number, as (2*x)**n does."""
     bases = (factor.as_base_exp()[0] for factor in sympy.Mul.make_args(base))
     return any(b.is_number and b not in (1, -1, sympy.E) for b in bases)
 
@@ -82,20 +91,42 @@ def _tame(exponent: sympy.Expr) -> sympy.Expr:
 
 def _check_size(value: sympy.Expr) -> None:
     """Raise an error if a value is not finite and real, or holds a number past `MAX_BITS`."""
-    if value.has(sympy.zoo, sympy.nan, sympy.oo, -sympy.oo, sympy.I) and not value.has(*_UNBOUNDED):
+    is_closed = not value.has(*_MAY_HOLD_INFINITY)
+    if is_closed and value.has(sympy.zoo, sympy.nan, sympy.oo, -sympy.oo, sympy.I):
         raise ArithmeticError("it has no finite, real value")
     sizes = [_bits(number) for number in value.atoms(sympy.Rational)]
     for power in value.atoms(sympy.Pow):
         if power.base.is_Rational:
             sizes.append(_bits(power.base) * _largest(power.exp) / 2)
-    if value.is_number and not value.is_Rational and not value.has(*_UNBOUNDED):
-        estimate = value.evalf(5, maxn=30)
-        if not estimate.is_Number:
-            raise ArithmeticError("it has no finite, real value")
-        if estimate and not sympy.Float(2) ** -MAX_BITS < abs(estimate) < 2**MAX_BITS:
-            sizes.append(MAX_BITS + 1)
-    if max(sizes, default=0) > MAX_BITS:
+    is_irrational = is_closed and value.is_number and not value.is_Rational
+    if (is_irrational and _is_out_of_range(value)) or max(sizes, default=0) > MAX_BITS:
         raise OverflowError("the number is too large or too small")
+
+
+def _is_out_of_range(constant: sympy.Expr) -> bool:
+    """Whether a rough value of a constant is past `MAX_BITS`. Raise an error if it is not real."""
+    estimate = constant.evalf(5, maxn=30)
+    if not estimate.is_Number:
+        raise ArithmeticError("it has no finite, real value")
+    return bool(estimate) and not sympy.Float(2) ** -MAX_BITS < abs(estimate) < 2**MAX_BITS
+
+
+def _check_orders(name: str, arguments: list[sympy.Expr]) -> None:
+    """Refuse a special function of constants that SymPy would take too long over."""
+    if any(argument.is_number and abs(argument) > MAX_ORDER for argument in arguments):
+        raise OverflowError(f"a number in {name} is past the limit of {MAX_ORDER:,}")
+    order = arguments[0]
+    if name in ("lowergamma", "uppergamma") and order.is_number and abs(order) > MAX_UNROLLED_ORDER:
+        raise OverflowError(f"the order of {name} is past the limit of {MAX_UNROLLED_ORDER}")
+
+
+def _product(factors: list[sympy.Expr]) -> sympy.Expr:
+    """Multiply one factor at a time, so that a coefficient is refused before it grows huge."""
+    product = sympy.S.One
+    for factor in factors:
+        product *= factor
+        _check_size(product.as_coeff_Mul()[0])
+    return product
 
 
 def _logged(expression: sympy.Expr) -> list[sympy.Expr]:
@@ -132,7 +163,7 @@ class _Builder:
             return sympy.Rational(*Fraction(node.text).as_integer_ratio())
         if node.op == "name":
             if node.text not in scope:
-                raise unknown_name(node.text, scope)
+                raise _unknown_name(node.text, scope)
             return scope[node.text]
         if node.op == "call":
             check_call(node, scope)
@@ -148,43 +179,42 @@ class _Builder:
             case "+", _:
                 return sympy.Add(*parts)
             case "*", _:
-                product = sympy.S.One
-                for factor in parts:
-                    product *= factor
-                    _check_size(product.as_coeff_Mul()[0])
-                return product
+                return _product(parts)
         raise TypeError("an index belongs only in a paper's formulas: group with ( )")
 
     def call(self, node: Node, scope: Scope) -> sympy.Expr:
-        name, arguments = node.text, [self.build(part, scope) for part in node.args]
-        function, order = FUNCTIONS[name], arguments[0]
-        if name in ("exp", "expm1") and any(map(_has_numeric_factor, _logged(order))):
-            arguments = [_tame(order)]  # exp(n*log(9)) is 9**n
+        name, function = node.text, FUNCTIONS[node.text]
+        arguments = [self.build(part, scope) for part in node.args]
+        if name in ("exp", "expm1") and any(map(_has_numeric_factor, _logged(arguments[0]))):
+            arguments = [_tame(arguments[0])]  # exp(n*log(9)) is 9**n
         if function.elementary or name in ("min", "max"):
             return function.symbolic(*arguments)
-        if any(argument.is_number and abs(argument) > MAX_ORDER for argument in arguments):
-            raise OverflowError(f"a number in {name} is past the limit of {MAX_ORDER:,}")
-        unrolled = name in ("lowergamma", "uppergamma") and order.is_number
-        if unrolled and abs(order) > MAX_UNROLLED_ORDER:
-            raise OverflowError(f"the order of {name} is past the limit of {MAX_UNROLLED_ORDER}")
+        _check_orders(name, arguments)
         value = function.symbolic(*arguments)
-        cheap = value.is_Rational or name in ("gamma", "loggamma", "factorial")
-        return value if cheap else self.defer(value)
+        is_cheap = value.is_Rational or name in ("gamma", "loggamma", "factorial")
+        return value if is_cheap else self.defer(value)
 
     def operator(self, node: Node, scope: Scope) -> sympy.Expr:
-        body, (_, _, name), *ends = node.args
-        if node.text not in ("sum", "integral"):
+        """Build a sum or an integral. A model's definition may use no other operator."""
+        body, variable, *ends = node.args
+        name = variable.text
+        if node.text == "integral":
+            operator, index = sympy.Integral, sympy.Dummy(name, real=True)
+            limits = [self.end(end, scope) for end in ends]
+        elif node.text == "sum":
+            if name in scope and name not in CONSTANTS:
+                raise TypeError(f"{name} is in use: give the index another name")
+            operator, index = sympy.Sum, sympy.Symbol(name, integer=True)
+            limits = [self.end(end, scope) for end in ends]
+            if any(end.is_number and not end.is_Integer and end != sympy.oo for end in limits):
+                raise TypeError("the ends of a sum must be whole numbers")
+        else:
             raise TypeError(f"{node.text}(...) belongs only in a paper's formulas")
-        is_sum = node.text == "sum"
-        if is_sum and name in scope and name not in CONSTANTS:
-            raise TypeError(f"{name} is in use: give the index another name")
-        index = sympy.Symbol(name, integer=True) if is_sum else sympy.Dummy(name, real=True)
-        infinite = {tree.name("inf"): sympy.oo, tree.negative(tree.name("inf")): -sympy.oo}
-        limits = [infinite[end] if end in infinite else self.build(end, scope) for end in ends]
-        if is_sum and any(e.is_number and not e.is_Integer and e != sympy.oo for e in limits):
-            raise TypeError("the ends of a sum must be whole numbers")
-        operator = sympy.Sum if is_sum else sympy.Integral
         return self.defer(operator(self.build(body, {**scope, name: index}), (index, *limits)))
+
+    def end(self, node: Node, scope: Scope) -> sympy.Expr:
+        """Build an end of a range, which is the one place where infinity may stand."""
+        return _INFINITIES[node] if node in _INFINITIES else self.build(node, scope)
 
     def defer(self, value: sympy.Expr) -> sympy.Expr:
         """Hide a constant behind a symbol, until `to_sympy` puts it back."""
@@ -195,6 +225,7 @@ class _Builder:
         return stand_in
 
 
+# Our name for each function, by SymPy's
 _NAMES = {"Abs": "abs", "Min": "min", "Max": "max", "LambertW": "lambertw"}
 _NAMES |= {"RisingFactorial": "rising", "Heaviside": "step", "sign": "sign"}
 _NAMES |= {name: name for name in (*FUNCTIONS, "erfinv", "erfcinv", "log_cdf")}
@@ -209,7 +240,7 @@ _CONSTANTS = {
 
 
 def from_sympy(expression: sympy.Expr, names: Mapping[sympy.Symbol, str]) -> Node:
-    """The tree of an expression, or a ValueError if it holds a function that formulas lack."""
+    """Give an expression's tree. Raise ValueError if it holds a function that formulas lack."""
     if expression.is_Symbol:
         return tree.name(names.get(expression) or f"{expression.name}'")
     if expression in _CONSTANTS:
@@ -245,13 +276,15 @@ def _compound(expression: sympy.Expr, names: Mapping[sympy.Symbol, str]) -> Node
             return tree.call("lowerbeta", *inner(args[0], args[1], args[3]))
         case "hyper" if (name := f"hyp{len(args[0])}f{len(args[1])}") in FUNCTIONS:
             return tree.call(name, *inner(*args[0], *args[1], args[2]))
-        case "Min" | "Max" | "Heaviside":
-            rest = [expression.func(*args[1:], evaluate=False)] if kind != "Heaviside" else []
-            return tree.call(_NAMES[kind], *inner(args[0], *rest))
+        case "Min" | "Max":  # ours take two arguments
+            rest = expression.func(*args[1:], evaluate=False)
+            return tree.call(_NAMES[kind], *inner(args[0], rest))
+        case "Heaviside":  # its second argument is only its value at 0
+            return tree.call(_NAMES[kind], *inner(args[0]))
+        case "one_minus_exp":
+            return tree.negative(tree.call("expm1", *inner(-args[0])))
     if kind in _NAMES:
         return tree.call(_NAMES[kind], *inner(*args))
     if (plain := getattr(expression, "plain", None)) is not None:  # one of the exact primitives
-        if kind == "one_minus_exp":
-            return tree.negative(tree.call("expm1", *inner(-args[0])))
         return from_sympy(sympy.S(plain(*args)), names)
     raise ValueError(f"the function {kind} has no precise form")

@@ -16,6 +16,7 @@ SIGNS = str.maketrans(
 )
 SUPERSCRIPTS = "⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+"
 NUMBER = r"(?<![\w.])(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+_MOST_DIGITS = 400  # of a number, and of its power of ten: a little past the range of a double
 _CHAINS = {ast.Add: "+", ast.Sub: "+", ast.Mult: "*", ast.Div: "*"}
 _INVERSES = {ast.Sub: "neg", ast.Div: "inv"}
 
@@ -45,26 +46,38 @@ def as_typed(text: str, piece: str) -> str:
         rest = text[match.start() :]
         if spell(match[0]) == wanted:
             return match[0]
+        # Of a longer piece, only the start is matched: we may have spelt the rest another way.
         if not wanted.isidentifier() and spell(rest[:60]).replace(" ", "").startswith(wanted[:12]):
             return rest
     return piece
 
 
 def checked_number(digits: str) -> Node:
-    if len(digits) > 400 or abs(int(digits.lower().partition("e")[2] or 0)) > 400:
+    """Make the node of a number, unless exact arithmetic with it would be too costly."""
+    exponent = digits.lower().partition("e")[2]
+    if len(digits) > _MOST_DIGITS or abs(int(exponent or 0)) > _MOST_DIGITS:
         raise error(digits, "the number is too large or too small")
     return tree.number(digits)
+
+
+def _check_characters(source: str) -> None:
+    """Refuse a stray character or a missing *, in better words than Python's parser would."""
+    if stray := re.search(r"[^A-Za-z0-9_ .,()*/+=\[\]-]|(?<!\w)\[", source):
+        if "\\" in source or "$" in source:
+            advice = "put TeX between dollars"
+        elif stray[0] in "[]{}":
+            advice = "group with ( )"
+        else:
+            advice = "use + - * / ^ and named functions"
+        raise error(source[stray.start() :], f"{stray[0]!r} is not allowed: {advice}")
+    if product := re.search(rf"(?:(?>{NUMBER})|[)\]]) ?[\w(]|\w [\w.]", source):
+        raise error(source[product.start() :], "an operator is missing: write a product with *")
 
 
 def read_text(text: str) -> Node:
     """Read a formula in plain text into its tree, or raise an error that points at the fault."""
     source = spell(text)
-    if stray := re.search(r"[^A-Za-z0-9_ .,()*/+=\[\]-]|(?<!\w)\[", source):
-        hint = "group with ( )" if stray[0] in "[]{}" else "use + - * / ^ and named functions"
-        hint = "put TeX between dollars" if "\\" in source or "$" in source else hint
-        raise error(source[stray.start() :], f"{stray[0]!r} is not allowed: {hint}")
-    if product := re.search(rf"(?:(?>{NUMBER})|[)\]]) ?[\w(]|\w [\w.]", source):
-        raise error(source[product.start() :], "an operator is missing: write a product with *")
+    _check_characters(source)
     try:
         with warnings.catch_warnings(action="ignore"):
             syntax = ast.parse(source, mode="eval").body
@@ -89,8 +102,10 @@ def _node(syntax: ast.expr, source: str, level: int) -> Node:
             return checked_number(piece)
         case ast.Name(name):
             return tree.name(name)
-        case ast.UnaryOp(ast.USub() | ast.UAdd() as sign, operand):
-            return tree.negative(inner(operand)) if isinstance(sign, ast.USub) else inner(operand)
+        case ast.UnaryOp(ast.USub(), operand):
+            return tree.negative(inner(operand))
+        case ast.UnaryOp(ast.UAdd(), operand):
+            return inner(operand)
         case ast.BinOp(left, ast.Pow(), right):
             return tree.power(inner(left), inner(right))
         case ast.BinOp(op=op) if type(op) in _CHAINS:

@@ -10,7 +10,7 @@ BINDERS = ("sum", "product", "integral", "limit", "root", "argmax")
 
 
 class FormulaError(ValueError):
-    """An error that already points at its piece of the formula."""
+    """A `problem` with a `piece` of a formula. Make one with `error`."""
 
     piece = problem = ""
 
@@ -79,6 +79,7 @@ def power(base: Node, exponent: Node) -> Node:
 
 
 def error(piece: str, problem: str) -> FormulaError:
+    """Make an error that quotes the piece of a formula that is at fault."""
     fault = FormulaError(f"in the formula, at '{shortened(piece)}': {problem}")
     fault.piece, fault.problem = piece, problem
     return fault
@@ -100,13 +101,14 @@ def depth(node: Node) -> int:
 
 
 def walk(node: Node) -> Iterator[Node]:
+    """Give a node and all the nodes within it, each before its own parts."""
     yield node
     for part in node.args:
         yield from walk(part)
 
 
 def bound_by(node: Node) -> str | None:
-    """The variable of a sum, an integral or the like."""
+    """Give the variable of a sum, an integral or the like, or None for any other node."""
     binds = node.op == "call" and node.text in BINDERS and len(node.args) > 1
     return node.args[1].text if binds and node.args[1].op == "name" else None
 
@@ -115,14 +117,17 @@ def free_names(node: Node) -> list[str]:
     """List the names that no sum or the like binds, in order of first appearance."""
     if node.op == "name":
         return [node.text]
+    found, parts = [], node.args
     if variable := bound_by(node):
         found = [n for n in free_names(node.args[0]) if n != variable]
-        return list(dict.fromkeys(found + [n for a in node.args[2:] for n in free_names(a)]))
-    return list(dict.fromkeys(n for part in node.args for n in free_names(part)))
+        parts = node.args[2:]
+    for part in parts:
+        found += free_names(part)
+    return list(dict.fromkeys(found))
 
 
 def mapped(node: Node, change: Callable[[Node], Node]) -> Node:
-    """The tree with `change` made to each node, from the leaves up."""
+    """Give the tree with `change` made to each node, from the leaves up."""
     return change(node._replace(args=tuple(mapped(part, change) for part in node.args)))
 
 
@@ -131,7 +136,7 @@ def renamed(node: Node, names: Mapping[str, str]) -> Node:
 
 
 def variants(node: Node, changes: Callable[[Node], list[Node]]) -> Iterator[tuple[Node, Node]]:
-    """Each tree that one change to one node makes, with that node as it was."""
+    """Give each tree that one change to one node makes, with that node as it was."""
     for changed in changes(node):
         yield changed, node
     for i, part in enumerate(node.args):
@@ -139,7 +144,10 @@ def variants(node: Node, changes: Callable[[Node], list[Node]]) -> Iterator[tupl
             yield node._replace(args=(*node.args[:i], changed, *node.args[i + 1 :])), place
 
 
-_RANKS = {"+": 1, "neg": 1, "*": 2, "inv": 2, "^": 3}
+# How tightly each operation binds. A name, a number or a call is an atom.
+_SUM, _PRODUCT, _POWER, _ATOM = 1, 2, 3, 4
+_RANKS = {"+": _SUM, "neg": _SUM, "*": _PRODUCT, "inv": _PRODUCT, "^": _POWER}
+_WITH_ARGUMENTS = {"call": "{}({})", "index": "{}[{}]", "keyword": "{}={}"}
 
 
 def plain(node: Node, within: int = 0) -> str:
@@ -148,21 +156,25 @@ def plain(node: Node, within: int = 0) -> str:
     It gets brackets if it binds less tightly than the rank, of `_RANKS`, that it stands `within`.
     """
     op, args, text = node
-    if op == "+":
-        later = (
-            f" - {plain(a.args[0], 2)}" if a.op == "neg" else f" + {plain(a, 2)}" for a in args[1:]
-        )
-        text = plain(args[0], 1) + "".join(later)
-    elif op == "*":
-        later = (
-            f"/{plain(a.args[0], 3)}" if a.op == "inv" else f"*{plain(a, 2)}" for a in args[1:]
-        )
-        text = plain(args[0], 2) + "".join(later)
-    elif op in ("neg", "inv"):
-        text = f"-{plain(args[0], 2)}" if op == "neg" else f"1/{plain(args[0], 3)}"
-    elif op == "^":
-        text = f"{plain(args[0], 4)}^{plain(args[1], 4)}"
-    elif op not in ("name", "number"):
-        form = {"call": "{}({})", "index": "{}[{}]", "keyword": "{}={}"}[op]
-        text = form.format(text, ", ".join(map(plain, args)))
-    return f"({text})" if _RANKS.get(op, 4) < within else text
+    match op:
+        case "+":
+            text = plain(args[0], _SUM)
+            for term in args[1:]:
+                sign, part = ("-", term.args[0]) if term.op == "neg" else ("+", term)
+                text += f" {sign} {plain(part, _PRODUCT)}"
+        case "*":
+            text = plain(args[0], _PRODUCT)
+            for factor in args[1:]:
+                if factor.op == "inv":
+                    text += f"/{plain(factor.args[0], _POWER)}"
+                else:
+                    text += f"*{plain(factor, _PRODUCT)}"
+        case "neg":
+            text = f"-{plain(args[0], _PRODUCT)}"
+        case "inv":
+            text = f"1/{plain(args[0], _POWER)}"
+        case "^":
+            text = f"{plain(args[0], _ATOM)}^{plain(args[1], _ATOM)}"
+        case "call" | "index" | "keyword":
+            text = _WITH_ARGUMENTS[op].format(text, ", ".join(map(plain, args)))
+    return f"({text})" if _RANKS.get(op, _ATOM) < within else text

@@ -22,10 +22,10 @@ _SOUGHT = "y_0"  # the unknown of the equation that gives an inverse
 
 
 class Factor(NamedTuple):
-    """An atom with its scripts. `items` are those of a bracket, `symbol` a letter or a word."""
+    """An atom with its scripts. It is either a `symbol`, or the trees that are its `items`."""
 
-    items: tuple[Node, ...] = ()
-    symbol: Token | None = None
+    items: tuple[Node, ...] = ()  # one, unless it is a bracket with commas
+    symbol: Token | None = None  # a letter or a word
     is_bracket: bool = False
     below: tuple[Node, ...] = ()  # its subscripts
     above: Node | None = None  # its superscript
@@ -36,6 +36,11 @@ class Factor(NamedTuple):
     start: int = 0  # its place in the text
     end: int = 0
 
+    @property
+    def letter(self) -> str:
+        """Its symbol with its marks, as in f_prime."""
+        return f"{self.symbol}{self.marks}"
+
 
 def _leaves(parts: tuple[Node, ...]) -> tuple[Node, ...]:
     """Split subscripts that are run together, as in w_{jk}."""
@@ -43,7 +48,7 @@ def _leaves(parts: tuple[Node, ...]) -> tuple[Node, ...]:
 
 
 def _subscript(parts: tuple[Node, ...]) -> str | None:
-    """The subscript as part of a name, if it is only letters and digits."""
+    """Spell a subscript as a part of a name, or give None if it is more than letters and digits."""
     leaves = _leaves(parts)
     simple = all(leaf.op in ("name", "number") and leaf.text.isalnum() for leaf in leaves)
     return "".join(leaf.text for leaf in leaves) if simple else None
@@ -73,7 +78,8 @@ class Letters:
         self, source: Source, vocabulary: Vocabulary, choices: Choices, tokens: list[Token]
     ) -> None:
         self.source, self.choices = source, choices
-        self.known, self.functions, self.indexed, _ = vocabulary
+        self.values, self.functions = vocabulary.values, vocabulary.functions
+        self.indexed = vocabulary.indexed
         self.spellings: dict[str, str] = {}  # the author's text, by our name for it
         self.alone = _standing_alone(tokens)  # these are parameters, though nothing has said so
 
@@ -82,15 +88,15 @@ class Letters:
         return self.source.quote(first.start, (last or first).end)
 
     def is_defined(self, word: str) -> bool:
-        return word in self.known or word in self.functions
+        return word in self.values or word in self.functions
 
     def whole_name(self, factor: Factor) -> str | None:
         """Spell a symbol with its marks and its subscript, if the subscript is no formula."""
-        word, subscript = f"{factor.symbol}{factor.marks}", _subscript(factor.below)
+        word, subscript = factor.letter, _subscript(factor.below)
         if subscript is None:
             return None
         if subscript:
-            word += subscript if word + subscript in self.known else f"_{subscript}"
+            word += subscript if word + subscript in self.values else f"_{subscript}"
         tagged = f"{word}_{factor.tag}"
         if factor.tag and (self.is_defined(tagged) or not self.is_defined(word)):
             return tagged
@@ -100,14 +106,18 @@ class Letters:
         """Give the subscripts as `count` arguments, if they can be."""
         return next((s for s in (factor.below, _leaves(factor.below)) if len(s) == count), None)
 
+    def as_indices(self, factor: Factor) -> tuple[Node, ...] | None:
+        """Give the subscripts as all the arguments of the last definition that they suit."""
+        forms = [*self.indexed.get(factor.letter, ()), *self.functions.get(factor.letter, ())]
+        suited = (self.subscripts(factor, len(form)) for form in reversed(forms))
+        return next(filter(None, suited), None)
+
     def named(self, factor: Factor) -> Node:
         """Give the tree of a symbol that is not applied: a name, or a letter with indices."""
-        letter, whole = f"{factor.symbol}{factor.marks}", self.whole_name(factor)
-        node = Node("index", factor.below, letter) if whole is None else name(whole)
-        if factor.below and not self.is_defined(whole or ""):
-            for arguments in (*self.indexed.get(letter, ()), *self.functions.get(letter, ())):
-                if subscripts := self.subscripts(factor, len(arguments)):
-                    node = Node("index", subscripts, letter)
+        whole = self.whole_name(factor)
+        node = Node("index", factor.below, factor.letter) if whole is None else name(whole)
+        if not self.is_defined(whole or "") and (indices := self.as_indices(factor)):
+            node = Node("index", indices, factor.letter)
         self.spellings.setdefault(node.text, self.quote(factor))
         if factor.tag and not node.text.endswith(factor.tag):
             return self.choices.guess(self.quote(factor), node)
@@ -123,9 +133,9 @@ class Letters:
 
     def own_call(self, head: Factor, args: tuple[Node, ...]) -> Node | None:
         """Make the call of a function of the vocabulary, or give None for a product."""
-        letter, whole = f"{head.symbol}{head.marks}", self.whole_name(head) or ""
+        letter, whole = head.letter, self.whole_name(head) or ""
         is_single = len(args) == 1 and head.symbol is not None and head.symbol.type != "WORD"
-        if whole in self.known and is_single:  # A(x) is no product, where A depends on x
+        if whole in self.values and is_single:  # A(x) is no product, where A depends on x
             takes_time = whole in self.functions and _is_time(args[0])
             return call(whole, *args) if takes_time else None
         if whole in self.functions:
@@ -140,7 +150,7 @@ class Letters:
 
         It `is_single` if a letter, and no word, has one argument, so that it may be a product.
         """
-        letter, whole = f"{head.symbol}{head.marks}", self.whole_name(head) or ""
+        letter, whole = head.letter, self.whole_name(head) or ""
         counts = [len(form) for form in self.functions[whole]]
         if len(args) not in counts and (letter, bool(head.below), len(args)) in USUAL_LETTERS:
             return None  # Γ(a) is still the gamma function, though Γ(a; x) is defined
@@ -148,24 +158,22 @@ class Letters:
         return None if too_few and letter in self.indexed else call(whole, *args)
 
     def subscripted_call(self, head: Factor, args: tuple[Node, ...]) -> Node | None:
-        """A subscript may be an argument, as in π_k(x), or say whose function it is: Q_G(u)."""
-        letter, whole = f"{head.symbol}{head.marks}", self.whole_name(head)
-        forms = self.functions.get(letter, ())
-        alone = (*forms, *self.indexed.get(letter, ()))
-        if forms and whole and whole.removeprefix(f"{letter}_")[:1].isupper():
+        """Read a call whose subscript is an argument, as in π_k(x), or an owner, as in Q_G(u)."""
+        whole = self.whole_name(head) if head.letter in self.functions else None
+        if whole and whole.removeprefix(f"{head.letter}_")[:1].isupper():
             return call(whole, *args)
-        if any(self.subscripts(head, len(form)) for form in alone):  # it needs no bracket
+        if self.as_indices(head):  # it is complete without the bracket
             if len(args) == 1 and args[0].op != "name":
                 return None
             if all(arg.op == "name" and not _is_time(arg) for arg in args):
                 return self.named(head)  # the bracket lists its parameters
         if found := self.with_subscripts_as_arguments(head, args):
             return found
-        return call(whole, *args) if forms and whole else None
+        return call(whole, *args) if whole else None
 
     def with_subscripts_as_arguments(self, head: Factor, args: tuple[Node, ...]) -> Node | None:
         """Read π_k(x) as π(k, x) or π(x, k), if π is defined with that many arguments."""
-        letter = f"{head.symbol}{head.marks}"
+        letter = head.letter
         forms = self.functions.get(letter, ())
         for form in forms:
             if subscripts := self.subscripts(head, len(form) - len(args)):
@@ -194,22 +202,21 @@ class Letters:
 
     def is_value(self, symbol: Token, whole: str) -> bool:
         """Whether the vocabulary, or the rest of the formula, shows a symbol to be a value."""
-        if whole in self.known:
+        if whole in self.values:
             return True
         return symbol.type != "WORD" and str(symbol) in self.alone - {"Gamma"}
 
     def usual_function(self, head: Factor, bracket: Factor) -> Node | None:
         """Apply the function that a symbol usually names, or give None for a product."""
         assert head.symbol is not None
-        letter, args = str(head.symbol), bracket.items
-        whole = self.whole_name(head) or letter
+        args = bracket.items
+        whole = self.whole_name(head) or str(head.symbol)
         if len(args) == 1 and self.is_value(head.symbol, whole):
             return None
-        if "moment" in self.functions and (expected := expectation(letter, args)):
+        has_model = "moment" in self.functions
+        if has_model and (expected := expectation(str(head.symbol), args)):
             return self.raised(expected, head, bracket)
-        if letter in ("psi", "Psi") and len(args) == 1 and (head.marks or head.order):
-            return self.polygamma(head, bracket)
-        if found := self.special_function(head, bracket):
+        if found := self.polygamma(head, bracket) or self.special_function(head, bracket):
             return found
         if not _is_function_word(head.symbol):
             return None
@@ -217,10 +224,14 @@ class Letters:
             return self.inverse(head, whole, args)
         return self.raised(call(whole, *args), head, bracket)
 
-    def polygamma(self, head: Factor, bracket: Factor) -> Node:
+    def polygamma(self, head: Factor, bracket: Factor) -> Node | None:
         """Read a derivative of ψ, whose order is a superscript in brackets or a count of primes."""
+        if head.symbol not in ("psi", "Psi") or len(bracket.items) != 1:
+            return None
         if head.order:
             return call("polygamma", head.order, *bracket.items)
+        if not head.marks:
+            return None
         order = number(head.marks.count("_prime"))
         return self.raised(call("polygamma", order, *bracket.items), head, bracket)
 
@@ -243,6 +254,7 @@ class Letters:
         return node if head.order is None else self.choices.guess(self.quote(head, bracket), node)
 
     def inverse(self, head: Factor, function: str, args: tuple[Node, ...]) -> Node:
+        """Apply a special function's inverse, or refuse a power of −1 that may not mean one."""
         if (found := special_inverse(function, args)) is None:
             problem = "a power of −1 may be its inverse or its reciprocal"
             raise self.source.error(head.start, f"{problem}: use root(...) or a fraction")

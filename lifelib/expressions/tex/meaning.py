@@ -4,7 +4,6 @@
 """
 
 import re
-from typing import Any
 
 from lark import Tree
 
@@ -20,6 +19,37 @@ from lifelib.expressions.vocabulary import TIMES, Vocabulary
 
 # These need no brackets around a simple argument.
 _OPERATOR_NAMES = re.compile(r"exp|log|ln|(arc)?(sin|cos|tan)h?|cot|sec|csc")
+
+
+# What a sign as a superscript adds to a name. The + of 0^+ adds nothing, and any other is a star.
+_MARKS = {"'": "_prime", "+": "", "-": ""}
+_FUNCTION_OF_RULE = {"radical": "sqrt", "bars": "abs", "binomial": "binomial"}
+
+
+def branches(syntax: Tree) -> list[Tree]:
+    """Give the children of a rule that are rules themselves."""
+    return [child for child in syntax.children if isinstance(child, Tree)]
+
+
+def _tokens(syntax: Tree) -> list[Token]:
+    return [child for child in syntax.children if isinstance(child, Token)]
+
+
+def _label(text: str) -> tuple[Node, ...]:
+    """Read a subscript such as {i, j}. Of an order statistic's {i:n}, only the rank counts."""
+    words = text.partition(":")[0].strip("()").split(",")
+    return tuple(number(word) if word.isdigit() else name(word) for word in words)
+
+
+def _ends_in_split_number(before: Tree, after: Tree) -> bool:
+    """Whether one factor has a lone digit for its exponent, and the next is the digits after it."""
+    script, (atom, *scripts) = branches(before)[-1], branches(after)
+    if script.data != "above" or atom.data != "number" or scripts:
+        return False
+    [exponent] = branches(script)
+    if exponent.data != "digit":
+        return False
+    return _tokens(atom)[0].start_pos == _tokens(exponent)[0].start_pos + 1
 
 
 def _mentions(node: Node, index: str) -> bool:
@@ -61,28 +91,33 @@ class Meaning:
         return self.source.error(factor.start, problem)
 
     def sum(self, syntax: Tree) -> Node:
-        terms, sign = list[Node](), "+"
+        terms: list[Node] = []
+        is_negative = False
         for part in syntax.children:
-            if isinstance(part, Token):
-                sign = part
+            if not isinstance(part, Tree):
+                is_negative = part == "-"
+                continue
+            term = self.product(part)
+            if is_negative:
+                term = tree.negative(term)
+            if terms and (longer := self.taken_into_sum(terms[-1], term, syntax)):
+                terms[-1] = longer
             else:
-                term = self.product(part)
-                term = tree.negative(term) if sign == "-" else term
-                if terms:
-                    terms += self.followed(terms.pop(), term, syntax)
-                else:
-                    terms.append(term)
+                terms.append(term)
         return tree.add(*terms)
 
-    def followed(self, before: Node, term: Node, syntax: Tree) -> list[Node]:
-        """A term may belong to the sum before it, if it has that sum's index: Σ a_i − b_i."""
+    def taken_into_sum(self, before: Node, term: Node, syntax: Tree) -> Node | None:
+        """Give the sum `before` with this term in its body, if that is chosen, or else None.
+
+        It can be chosen only if the term has that sum's index, as in Σ a_i − b_i.
+        """
         index = tree.bound_by(before) if before.text == "sum" else None
         if index is None or not _mentions(term, index):
-            return [before, term]
+            return None
         longer = before._replace(args=(tree.add(before.args[0], term), *before.args[1:]))
         options = [tree.add(before, term), longer]
         chosen = self.choices.pick("guess", self.quote_syntax(syntax), options, usual=True)
-        return [longer] if chosen is longer else [before, term]
+        return longer if chosen is longer else None
 
     def product(self, syntax: Tree) -> Node:
         factors: list[Node] = []
@@ -106,103 +141,106 @@ class Meaning:
         return times(*factors)
 
     def run(self, syntax: Tree) -> list[Node]:
-        parts: list[Any] = list(syntax.children)
+        """Read factors that stand side by side. A function among them takes its argument."""
+        parts = branches(syntax)
         last = []
         if parts[-1].data == "operator":
             place = parts[-1].meta
             last = [Factor((self.operator(parts.pop()),), start=place.start_pos, end=place.end_pos)]
         factors: list[Factor] = []
-        for before, part in zip([None, *parts], parts, strict=False):
-            if before is not None and (joined := self.split_number(factors[-1], before, part)):
+        for i, part in enumerate(parts):
+            if i and (joined := self.split_number(factors[-1], parts[i - 1], part)):
                 factors[-1] = joined
             else:
                 factors.append(self.factor(part))
-        pending, found = [*factors, *last][::-1], []
+        pending = [*factors, *last][::-1]  # the next is last, so that it can be popped
+        found = []
         while pending:
             found.append(self.applied(pending))
         return found
 
     def split_number(self, factor: Factor, before: Tree, after: Tree) -> Factor | None:
-        """TeX sets x^10 as x¹0. Give the factor with the whole exponent, if that is chosen."""
-        script: Any = before.children[-1]
-        atom: Any = after.children[0]
-        if script.data != "above" or script.children[0].data != "digit" or atom.data != "number":
+        """Give the factor with the whole exponent of x^10, which TeX sets as x¹0, if so chosen."""
+        if not _ends_in_split_number(before, after):
             return None
-        digit, more = script.children[0].children[0], self.factor(after)
-        if atom.children[0].start_pos != digit.start_pos + 1 or len(after.children) > 1:
-            return None
-        joined = factor._replace(above=self.number([digit, *atom.children]), end=more.end)
+        [exponent], more = branches(branches(before)[-1]), self.factor(after)
+        digits = [*_tokens(exponent), *_tokens(branches(after)[0])]
+        joined = factor._replace(above=self.number(digits), end=more.end)
         options = [self.value(joined), times(self.value(factor), self.value(more))]
         chosen = self.choices.pick("grouping", self.quote(joined), options)
         return joined if chosen is options[0] else None
 
     def factor(self, syntax: Tree) -> Factor:
-        atom, *scripts = syntax.children
-        place = {"start": syntax.meta.start_pos, "end": syntax.meta.end_pos}
-        return self.scripted(self.atom(atom)._replace(**place), scripts)  # type: ignore[arg-type]
+        atom, *scripts = branches(syntax)
+        bare = self.atom(atom)._replace(start=syntax.meta.start_pos, end=syntax.meta.end_pos)
+        return self.scripted(bare, scripts)
 
-    def scripted(self, factor: Factor, scripts: list[Any]) -> Factor:
+    def scripted(self, factor: Factor, scripts: list[Tree]) -> Factor:
         """Attach to a factor the subscripts, superscripts, marks and factorials that follow it."""
         for script in scripts:
-            part = script.children[0]
-            if script.data == "mark":
-                mark = {"'": "_prime", "+": "", "-": ""}.get(part, "_star")
-                factor = factor._replace(marks=factor.marks + mark)
-            elif script.data == "tag":
-                factor = factor._replace(tag=str(part))
-            elif script.data == "factorial":
-                factor = factor._replace(factorials=factor.factorials + 1)
-            elif script.data == "label":  # {i, j}, or the rank in {i:n}
-                words = part.partition(":")[0].strip("()").split(",")
-                below = tuple(number(word) if word.isdigit() else name(word) for word in words)
-                factor = factor._replace(below=below)
-            elif script.data == "below":
-                inner = self.atom(part)
-                factor = factor._replace(below=inner.items or (self.value(inner),))
-            else:
-                if factor.above is not None or factor.factorials:
-                    factor = Factor((self.value(factor),), start=factor.start, end=factor.end)
-                inner = self.atom(part)
-                above = self.value(inner)
-                factor = factor._replace(above=above, order=above if inner.is_bracket else None)
+            match script.data, script.children[0]:
+                case "mark", Token() as sign:
+                    factor = factor._replace(marks=factor.marks + _MARKS.get(sign, "_star"))
+                case "tag", word:
+                    factor = factor._replace(tag=str(word))
+                case "factorial", _:
+                    factor = factor._replace(factorials=factor.factorials + 1)
+                case "label", text:
+                    factor = factor._replace(below=_label(str(text)))
+                case "below", Tree() as argument:
+                    inner = self.atom(argument)
+                    factor = factor._replace(below=inner.items or (self.value(inner),))
+                case "above", Tree() as argument:
+                    factor = self.with_superscript(factor, argument)
         return factor
+
+    def with_superscript(self, factor: Factor, argument: Tree) -> Factor:
+        if factor.above is not None or factor.factorials:  # it applies to all that is before it
+            factor = Factor((self.value(factor),), start=factor.start, end=factor.end)
+        inner = self.atom(argument)
+        above = self.value(inner)
+        return factor._replace(above=above, order=above if inner.is_bracket else None)
 
     def number(self, digits: list[Token]) -> Node:
         if not re.fullmatch(r"\d+\.?\d*|\.\d+", text := "".join(digits)):
             raise self.source.error(digits[0].start_pos, "this is no number")
         return checked_number(text)
 
-    def atom(self, syntax: Any) -> Factor:
-        parts = syntax.children
+    def atom(self, syntax: Tree) -> Factor:
+        parts = branches(syntax)
         match syntax.data:
             case "symbol":
-                return Factor(symbol=parts[0], start=parts[0].start_pos, end=parts[0].end_pos)
+                [symbol] = _tokens(syntax)
+                return Factor(symbol=symbol, start=symbol.start_pos, end=symbol.end_pos)
             case "number" | "digit":
-                return Factor((self.number(parts),))
+                return Factor((self.number(_tokens(syntax)),))
             case "bracket":
-                return Factor(tuple(self.item(part) for part in parts[::2]), is_bracket=True)
+                return Factor(tuple(self.item(part) for part in parts), is_bracket=True)
             case "group":
                 return self.group(parts[0])
             case "integral":
                 return Factor((self.integral(syntax),))
         values = [self.sum(p) if p.data == "sum" else self.value(self.atom(p)) for p in parts]
-        if syntax.data == "radical" and len(values) == 2:
-            return Factor((tree.power(values[1], over(ONE, values[0])),))
-        function = {"radical": "sqrt", "bars": "abs", "binomial": "binomial"}.get(syntax.data)
-        return Factor((call(function, *values) if function else over(*values),))
+        match syntax.data, values:
+            case "fraction", [top, bottom]:
+                return Factor((over(top, bottom),))
+            case "radical", [degree, radicand]:
+                return Factor((tree.power(radicand, over(ONE, degree)),))
+        return Factor((call(_FUNCTION_OF_RULE[syntax.data], *values),))
 
     def group(self, content: Tree) -> Factor:
         """Read what stands in braces. Around a single factor they change nothing."""
-        inner: Any = content
+        inner = content
         while inner.data in ("sum", "product", "run") and len(inner.children) == 1:
-            inner = inner.children[0]
+            [inner] = branches(inner)
         if inner.data == "factor" and (found := self.factor(inner)).above is None:
             return found
         return Factor((self.sum(content),))
 
-    def item(self, syntax: Any) -> Node:
+    def item(self, syntax: Tree) -> Node:
         if syntax.data == "keyword":
-            return Node("keyword", (self.sum(syntax.children[1]),), str(syntax.children[0]))
+            [key], [value] = _tokens(syntax), branches(syntax)
+            return Node("keyword", (self.sum(value),), str(key))
         return self.sum(syntax)
 
     def value(self, factor: Factor) -> Node:
@@ -242,7 +280,7 @@ class Meaning:
         return self.value(head)
 
     def call_or_product(self, head: Factor, bracket: Factor, applied: Node) -> Node:
-        """A function of the time may stand without it, so G(1 − G) may be a product."""
+        """Choose how to read G(1 − G): a function of the time may stand without it, as a factor."""
         node = self.raised(applied, bracket)
         forms = self.letters.functions.get(self.letters.whole_name(head) or "", ())
         is_sum = len(bracket.items) == 1 and bracket.items[0].op == "+"
@@ -287,45 +325,51 @@ class Meaning:
 
     def operator(self, syntax: Tree) -> Node:
         """Read a sum, a product, a limit or a derivative, with all that it applies to."""
-        parts: list[Any] = list(syntax.children)
-        sign, body = parts[0], self.product(parts[-1])
+        [sign] = _tokens(syntax)
+        *scripts, product = branches(syntax)
+        body = self.product(product)
         if sign.type == "DERIVATIVE":
             return call("diff", body, name(str(sign)))
-        ends = self.scripted(Factor(start=sign.start_pos), parts[1:-1])
+        ends = self.scripted(Factor(start=sign.start_pos), scripts)
         if sign == r"\lim":
             if len(ends.below) != 2 or ends.below[0].op != "name":
                 raise self.error(ends, r"write a limit as \lim_{x \to a}")
             return call("limit", body, *ends.below)
-        whole = self.over_range(sign, ends, body)
         if sign == r"\sum" or body.op != "*":
-            return whole
-        # A product may end at any factor after the last that has its index.
-        index, factors = whole.args[1].text, body.args
-        last = max((i for i, part in enumerate(factors) if _mentions(part, index)), default=0)
-        options = [
-            times(self.over_range(sign, ends, times(*factors[:cut])), *factors[cut:])
-            for cut in range(len(factors), last, -1)
-            if cut == len(factors) or factors[cut].op != "inv"
-        ]
+            return self.over_range(sign, ends, body)
+        options = self.reaches_of_product(sign, ends, body)
         return self.choices.pick("grouping", self.quote_syntax(syntax), options, usual=True)
+
+    def reaches_of_product(self, sign: Token, ends: Factor, body: Node) -> list[Node]:
+        """List the readings of a Π, which may end at any factor after the last with its index."""
+        whole, factors = self.over_range(sign, ends, body), body.args
+        index = whole.args[1].text
+        last = max((i for i, part in enumerate(factors) if _mentions(part, index)), default=0)
+        shorter = [
+            times(self.over_range(sign, ends, times(*factors[:cut])), *factors[cut:])
+            for cut in range(len(factors) - 1, last, -1)
+            if factors[cut].op != "inv"
+        ]
+        return [whole, *shorter]
 
     def over_range(self, sign: Token, ends: Factor, body: Node) -> Node:
         """Make the sum or the product of `body`, over each index that stands below the sign."""
-        below, last = ends.below, ends.above
-        first = next((b.args[0] for b in below if b.op == "keyword"), None)
-        if first is None and last is None:  # over the sample
-            below, first, last = below or (name("i"),), ONE, name("n")
-        if first is None or any(b.op not in ("name", "keyword") for b in below):
+        indices, last = ends.below, ends.above or name("inf")
+        first = next((index.args[0] for index in indices if index.op == "keyword"), None)
+        if first is None and ends.above is None:  # over the sample
+            indices = indices or (name("i"),)
+            first, last = ONE, name("n")
+        if first is None or not {index.op for index in indices} <= {"name", "keyword"}:
             raise self.error(ends, rf"write its range as {sign}_{{k=0}}^{{n}}")
-        for index in reversed(below):
-            first = index.args[0] if index.args else first
-            kind = "sum" if sign == r"\sum" else "product"
-            body = call(kind, body, name(index.text), first, last or name("inf"))
+        operator = "sum" if sign == r"\sum" else "product"
+        for index in reversed(indices):
+            if index.op == "keyword":  # in {i, j = 0}, i starts where j does
+                first = index.args[0]
+            body = call(operator, body, name(index.text), first, last)
         return body
 
     def integral(self, syntax: Tree) -> Node:
-        parts: list[Any] = list(syntax.children)
-        variable = parts.pop()
+        parts, variable = branches(syntax), _tokens(syntax)[-1]
         body = self.sum(parts.pop()) if parts and parts[-1].data == "sum" else ONE
         ends = self.scripted(Factor(start=syntax.meta.start_pos), parts)
         if ends.above is None and all(part.op == "name" for part in ends.below):

@@ -12,7 +12,7 @@ Replacement = str | Callable[[re.Match[str]], Iterable[Piece]]
 
 
 class Source(NamedTuple):
-    """`origins` gives, for each character of `text`, its place in `typed`."""
+    """The rewritten `text`, the `typed` one, and the place in the latter of each character."""
 
     text: str
     typed: str
@@ -24,7 +24,9 @@ class Source(NamedTuple):
 
     def rebuilt(self, pieces: Iterable[Piece]) -> "Source":
         """Join these pieces. New text is put down to where the last old piece ended."""
-        texts, origins, place = [], list[int](), 0
+        texts: list[str] = []
+        origins: list[int] = []
+        place = 0
         for piece in pieces:
             if isinstance(piece, str):
                 texts.append(piece)
@@ -52,6 +54,7 @@ class Source(NamedTuple):
         return " ".join(self.typed[first : last if last > first else None].split()).strip("$ ")
 
     def error(self, start: int, problem: str) -> FormulaError:
+        """Make an error that quotes the author's text from this place in the rewritten one."""
         return error(self.quote(start), problem)
 
     def _origin(self, place: int) -> int:

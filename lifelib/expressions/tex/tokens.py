@@ -1,7 +1,11 @@
-"""From tidy TeX to the tokens of lines.lark."""
+"""Split tidy TeX into tokens, whose types are those of lines.lark and a few more.
+
+The others are for what lies around a formula: spacing (GAP), relations, and words (REMARK).
+"""
 
 import re
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import lark
 
@@ -18,6 +22,7 @@ ACCENTS = {"bar": "bar", "overline": "bar", "hat": "hat", "widehat": "hat", "til
 ACCENTS |= {"widetilde": "tilde"}
 _WORDS = "exp|log|ln|arcsin|arccos|arctan|sinh|cosh|tanh|sin|cos|tan|cot|sec|csc|erfc|erf|min|max"
 _WORDS += "|Var"
+# The texts of each type. Lark leaves a type that starts with an underscore out of its trees.
 _TYPES = {
     "SIGN": "+ -",
     "TIMES": r"* \cdot \times \ast",
@@ -48,17 +53,21 @@ TYPES = {text: kind for kind, texts in _TYPES.items() for text in texts.split()}
 _LEXEME = re.compile(
     # A tag is a word that stands as a superscript, such as the name of a model.
     rf"\^\s*(?P<outer>\{{)?\s*\\(?:{FONTS})\s*\{{\s*(?P<tag>[A-Z][\w-]+|\w+-[\w-]+)\s*\}}(?(outer)\s*\}})"
+    # Upright text; and the operator that tidy.py makes of a derivative
     rf"|\\(?:{FONTS})\s*\{{(?P<word>[^{{}}]*)\}}"
     r"|\\derivative\{(?P<by>(?:[^{}]|\{\w+\})*)\}"
+    # A letter under an accent, in up to two pairs of braces
     rf"|\\(?P<accent>{'|'.join(ACCENTS)})(?![a-zA-Z])\s*"
     r"(?:\{\s*(?P<twice>\{)?\s*(?P<under>\\?[a-zA-Z]+)\s*\}(?(twice)\s*\})|(?P<bare>\\[a-zA-Z]+|\w))"
+    # A label is a subscript that is no formula, such as {i, j} or {i:n}.
     r"|_\{\s*(?P<label>[a-zA-Z]?\s*\(?\s*[a-zA-Z0-9]+\s*[,:][a-zA-Z0-9,:\s]+\)?\s*)\}"
     r"|(?P<gap>\\\\\[[^\]]*\]|\\hspace\*?\{[^{}]*\}|\\\s)"
+    # A function's name, even without its backslash; any other command; any other character
     rf"|\\?(?P<function>{_WORDS})(?![a-zA-Z])|\\[a-zA-Z]+|\\.|\S"
 )  # fmt: skip
 _PROSE = r"for( all| any| each)?|if|where|when|with|and|otherwise|provided( that)?"
 _PROSE += "|all|as|else(where)?|such that"
-_ARGUMENTS = {"_HAT": 1, "_UNDER": 1, "_SQRT": 1, "_FRAC": 2, "_BINOM": 2}
+_ARGUMENTS = {"_HAT": 1, "_UNDER": 1, "_SQRT": 1, "_FRAC": 2, "_BINOM": 2}  # that each takes
 
 
 class Token(lark.Token):
@@ -69,7 +78,7 @@ class Token(lark.Token):
 
 
 def _letter(text: str) -> str | None:
-    """The name of a Latin or a Greek letter."""
+    """Give the name of a Latin or a Greek letter, or None if the text is neither."""
     word = re.sub(r"^\\(?:var|up(?!silon))?", "", text)
     if re.fullmatch("[a-zA-Z]", text) or word in GREEK:
         return spell(word)
@@ -118,21 +127,29 @@ def as_printed(tokens: list[Token], source: Source) -> list[Token]:
     return [token for i, token in enumerate(tokens) if i not in bare]
 
 
-def _opens_degree(tokens: list[Token], i: int) -> bool:
-    """Whether this token is the bracket that opens the degree of a root."""
-    return i > 0 and tokens[i - 1].type == "_SQRT" and tokens[i] == "["
+def without_gaps(tokens: list[Token]) -> list[Token]:
+    return [token for token in tokens if token.type != "GAP"]
+
+
+class _Brace(NamedTuple):
+    """An opening brace, and how many arguments are still due when its group has ended."""
+
+    place: int
+    due: int
 
 
 def _bare_braces(tokens: list[Token], source: Source) -> set[int]:
     """Give the places of the bare braces, by counting the arguments that commands still await."""
     bare: set[int] = set()
-    opened: list[tuple[int, int]] = []  # a brace's place, and the arguments still due outside it
-    due, in_root = 0, False
+    opened: list[_Brace] = []
+    due = 0
+    in_degree = False  # between the square brackets of \sqrt[n], where nothing is an argument
     for i, token in enumerate(tokens):
         if token.type == "_OPEN_BRACE":
-            if token == "{" and (not due or in_root):
+            is_argument = due > 0 and not in_degree
+            if token == "{" and not is_argument:
                 bare.add(i)
-            opened.append((i, due if in_root else max(due - 1, 0)))
+            opened.append(_Brace(i, due - 1 if is_argument else due))
             due = 0
         elif token.type == "_CLOSE_BRACE":
             if not opened:
@@ -141,112 +158,28 @@ def _bare_braces(tokens: list[Token], source: Source) -> set[int]:
             if start in bare:
                 bare.add(i)
         elif token.type in ("_OVER", "_CHOOSE") and opened:
-            bare.discard(opened[-1][0])
-        elif in_root or _opens_degree(tokens, i):
-            in_root = token != "]"
+            bare.discard(opened[-1].place)
+        elif in_degree or _opens_degree(tokens, i):
+            in_degree = token != "]"
         elif token.type != "GAP":
             due = max(due - 1, 0) + _ARGUMENTS.get(token.type, 0)
     return bare
 
 
+def _opens_degree(tokens: list[Token], i: int) -> bool:
+    """Whether this token is the bracket that opens the degree of a root."""
+    return i > 0 and tokens[i - 1].type == "_SQRT" and tokens[i] == "["
+
+
 def bracket_levels(tokens: list[Token], text: str) -> list[int]:
-    """How many brackets are open around each token."""
+    """Count the brackets that are open around each token. An error quotes the `text`."""
     found, level = [], 0
     for token in tokens:
-        level -= token.type in ("_CLOSE", "_CLOSE_BRACE")
+        if token.type in ("_CLOSE", "_CLOSE_BRACE"):
+            level -= 1
         found.append(level)
-        level += token.type in ("_OPEN", "_OPEN_BRACE")
+        if token.type in ("_OPEN", "_OPEN_BRACE"):
+            level += 1
         if level > 3 * MAX_FORMULA_DEPTH:  # braces nest without making a level of the formula
             raise too_deep(text)
-    return found
-
-
-_ENDS_A_VALUE = ("NAME", "WORD", "DIGIT", "_CLOSE", "_CLOSE_BRACE", "_CLOSE_BAR", "BANG", "LABEL")
-_OPENING = ("_OPEN", "_OPEN_BRACE", "_OPEN_BAR", "_INT")
-_CLOSING = ("_CLOSE", "_CLOSE_BRACE", "_CLOSE_BAR", "DIFFERENTIAL")
-
-
-def _bar(token: Token, last: str, inside: str, rest: list[Token]) -> str:
-    """Say whether a bar opens, closes, or stands alone, as in f(x | a)."""
-    if inside == "_OPEN_BAR" and last in _ENDS_A_VALUE and token != r"\lvert":
-        return "_CLOSE_BAR"
-    lone = inside == "_OPEN" and not any(later.type == "BAR" for later in rest)
-    return "SEPARATOR" if lone else "_OPEN_BAR"
-
-
-def _ends_integral(token: Token, opened: list[Token], rest: list[Token]) -> bool:
-    """A parameter may be called d too, so each integral takes the last d that it can."""
-    if not _is_differential(token, rest):
-        return False
-    later = sum(_is_differential(t, rest[:i]) for i, t in enumerate(rest))
-    return token.type == "WORD" or later < sum(t.type == "_INT" for t in (*opened, *rest))
-
-
-def _in_context(token: Token, last: str, opened: list[Token], rest: list[Token]) -> Token:
-    """Give a token the type that its neighbours show it to have. `rest` is in reverse."""
-    kind, value, inside = token.type, str(token), opened[-1].type if opened else ""
-    if kind == "BAR":
-        kind = _bar(token, last, inside, rest)
-    elif inside == "_INT" and _ends_integral(token, opened, rest):
-        kind, value = "DIFFERENTIAL", str(rest.pop())
-    elif value == "." and last in _ENDS_A_VALUE and rest and rest[-1].type != "SIGN":
-        if last != "DIGIT" or rest[-1].type != "DIGIT":
-            kind = "TIMES"
-    elif kind == "RELATION" and inside == "_OPEN_BRACE" and value.startswith(r"\ge"):
-        kind = "_EQUALS"  # under a sum
-    return Token(kind, value, start_pos=token.start_pos, end_pos=token.end_pos)
-
-
-def _refuse_unknown(token: Token, source: Source) -> None:
-    if token.type in ("UNKNOWN", "REMARK"):
-        advice = ": if it is a macro, give it in 'macros:'" if token[:1] == "\\" else ""
-        raise source.error(token.start_pos, f"{token} is not understood in a formula{advice}")
-
-
-def for_the_grammar(tokens: list[Token], source: Source) -> list[Token]:
-    """Drop the spacing, make each bar open or close, and mark each integral's dx."""
-    rest = [token for token in reversed(tokens) if token.type != "GAP"]
-    while rest and rest[0] == ".":
-        del rest[0]
-    found: list[Token] = []
-    opened: list[Token] = []
-    while rest:
-        token = _in_context(rest.pop(), found[-1].type if found else "", opened, rest)
-        _refuse_unknown(token, source)
-        if found and _is_repeated(source.text, found[-1], token):
-            continue
-        if token.type in _CLOSING and opened:
-            opened.pop()
-        found.append(token)
-        if token.type in _OPENING:
-            opened.append(token)
-    if opened:
-        problem = "its d, as in dx, is missing" if opened[-1] == r"\int" else "it is never closed"
-        raise source.error(opened[-1].start_pos, problem)
-    return _ranges_bracketed(found, source.typed)
-
-
-def _is_differential(token: Token, rest: list[Token]) -> bool:
-    """Whether a token could be the d of dx. `rest` is what follows it, in reverse."""
-    after = [later.type for later in rest[:-3:-1]]
-    return token == "d" and after[:1] in (["NAME"], ["WORD"]) and after[1:] != ["_HAT"]
-
-
-def _is_repeated(text: str, first: Token, second: Token) -> bool:
-    """Whether a sign that ends one line is printed again at the start of the next."""
-    same = first.type in ("SIGN", "TIMES") and first.type == second.type and first[:] == second[:]
-    return same and "\\\\" in text[first.start_pos : second.start_pos]
-
-
-def _ranges_bracketed(tokens: list[Token], text: str) -> list[Token]:
-    """What stands under a sum or a limit, such as {i, j = 0}, is a list in brackets."""
-    depth, found, closing = bracket_levels(tokens, text), [], list[int]()
-    for i, token in enumerate(tokens):
-        if closing and token.type == "_CLOSE_BRACE" and depth[i] == closing[-1]:
-            found.append(Token.new_borrow_pos("_CLOSE", ")", token))
-            closing.pop()
-        found.append(token)
-        if token.type == "_OPEN_BRACE" and i and tokens[i - 1].type == "_UNDER":
-            found.append(Token.new_borrow_pos("_OPEN", "(", token))
-            closing.append(depth[i])
     return found

@@ -8,7 +8,7 @@ from lifelib.expressions.tree import Node, call, name, number, over, times
 
 
 class _Usual(NamedTuple):
-    """`order` gives the printed place of each argument, with the subscript counted last."""
+    """A function, and the printed place of each of its arguments. A subscript is counted last."""
 
     function: str
     order: tuple[int, ...]
@@ -42,7 +42,7 @@ USUAL_LETTERS = {
     ("I", True, 3): _Usual("regularised beta", (1, 2, 0)),
     ("phi", False, 1): _Usual("normal density", (0,)),
 }
-# What a superscript −1 makes of a function, where it means the inverse.
+# What a superscript −1 makes of a function, where it means the inverse. a, b, c are the arguments.
 _INVERSES = {
     "Phi": "Phiinv(a)",
     "erf": "Phiinv((1 + a)/2)/sqrt(2)",
