@@ -196,6 +196,8 @@ class Meaning:
 
     def with_superscript(self, factor: Factor, argument: Tree) -> Factor:
         if factor.above is not None or factor.factorials:  # it applies to all that is before it
+            if factor.symbol is None and not factor.items:  # the ends of a sum or an integral
+                raise self.error(factor, "it can have only one upper end")
             factor = Factor((self.value(factor),), start=factor.start, end=factor.end)
         inner = self.atom(argument)
         above = self.value(inner)

@@ -107,6 +107,12 @@ def test_conditions_and_names():
     assert names(r"$\lambda_1 \psi(1 + \lambda x) e^{\psi}$") == ["lambda_1", "psi", "lam", "x"]
 
 
+@pytest.mark.parametrize("text", [r"$\sum_{i=1}^n^2 a$", r"$\int_0^1^2 x dx$"])
+def test_a_second_upper_end_is_refused(text):
+    with pytest.raises(ValueError, match="only one upper end"):
+        read(text)
+
+
 def test_the_difference_is_marked():
     first, second = contrasted(read("a*x^(n + 1) - b").tree, read("a*x^(n - 1) - b").tree)
     assert first == "a x^{n + " + MARK % "1" + "} -b" and MARK % "-1" in second
