@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter
-from typing import Any
+from collections.abc import Iterable
 
 import nbformat
 import pandas as pd
@@ -32,10 +32,13 @@ def with_opening(page: nbformat.NotebookNode, job: Job) -> nbformat.NotebookNode
 
 
 def own_run(job: Job) -> Job | None:
-    """The same chapter with the book's parameters, if it was executed with the present code."""
+    """Find the chapter with the book's parameters, if it was executed with the present code."""
     name = job.chapter.name
-    folders = BOOK.executed / name, BUILD / "runs" / name / "executed" / name
-    return next((own for f in folders if (own := Job(job.chapter, {}, f)).is_current), None)
+    for folder in BOOK.executed / name, BUILD / "runs" / name / "executed" / name:
+        own = Job(job.chapter, {}, folder)
+        if own.is_current:
+            return own
+    return None
 
 
 def opening(job: Job, own: Job | None) -> str:
@@ -59,10 +62,10 @@ def opening(job: Job, own: Job | None) -> str:
     return "\n\n".join(blocks)
 
 
-def _as_typed(value: Any) -> str:
-    return (
-        "none" if value is None else plain(json.dumps(value, ensure_ascii=False).replace('"', ""))
-    )
+def _as_typed(value: object) -> str:
+    if value is None:
+        return "none"
+    return plain(json.dumps(value, ensure_ascii=False).replace('"', ""))
 
 
 def _table(frame: pd.DataFrame, caption: str, name: str) -> str:
@@ -76,10 +79,12 @@ def _read_study(job: Job | None) -> pd.DataFrame | None:
 
 
 def _study(job: Job, own: Job | None) -> list[str]:
+    """Show each cell of the study, beside the book's where it has the same."""
     ours, books = _read_study(job), _read_study(own)
     if ours is None:
         return []
-    blocks, runs = [], {"": ""}
+    blocks = []
+    runs = {"": ""}  # the suffix of each run's columns, and of their headings
     if books is not None:
         ours = ours.merge(books, "left", on=_CELL, suffixes=("", "_book"))
         matched = ours.dropna(subset="replications_book")
@@ -119,32 +124,37 @@ def _ratios(matched: pd.DataFrame) -> str:
     return table(frame, caption, "this-rerun-ratios", formats=formats).markdown
 
 
+def _counted(verdicts: Iterable[str]) -> list[int]:
+    counts = Counter(verdicts)
+    return [counts[verdict] for verdict in VERDICT_LABELS]
+
+
+def _differences(ours: dict[str, str], books: dict[str, str]) -> str:
+    moved = [
+        (plain(id), VERDICT_LABELS[verdict], VERDICT_LABELS[ours[id]])
+        for id, verdict in books.items()
+        if ours.get(id, verdict) != verdict
+    ]
+    if not moved:
+        return "Every claim that both runs judge has the same verdict in both."
+    frame = pd.DataFrame(moved, columns=["Claim", "The book", "This run"])
+    return _table(frame, "The verdicts that differ.", "differences")
+
+
+def _verdicts_of(job: Job) -> dict[str, str]:
+    return {claim["id"]: claim["verdict"] for claim in ledger.merge([job.side_files])}
+
+
 def _verdicts(job: Job, own: Job | None) -> list[str]:
-    ours = {claim["id"]: claim["verdict"] for claim in ledger.merge([job.side_files])}
+    """Count the verdicts of this run, and set them against the book's if that has been run."""
+    ours = _verdicts_of(job)
     if not ours:
         return []
-    counts = Counter(ours.values())
-    frame = pd.DataFrame(
-        {"Verdict": VERDICT_LABELS.values(), "This run": [counts[v] for v in VERDICT_LABELS]}
-    )
+    frame = pd.DataFrame({"Verdict": VERDICT_LABELS.values(), "This run": _counted(ours.values())})
+    caption = "The rows of the ledger, by verdict."
     if own is None:
-        return [_table(frame, "The rows of the ledger, by verdict.", "verdicts")]
-    books = ledger.merge([own.side_files])
-    shared = [claim for claim in books if claim["id"] in ours]
-    for header, claims in {
-        "The book, on the same claims": shared,
-        "The book, in all": books,
-    }.items():
-        frame[header] = [sum(claim["verdict"] == v for claim in claims) for v in VERDICT_LABELS]
-    moved = [
-        (plain(c["id"]), VERDICT_LABELS[c["verdict"]], VERDICT_LABELS[ours[c["id"]]])
-        for c in shared
-        if c["verdict"] != ours[c["id"]]
-    ]
-    differences = pd.DataFrame(moved, columns=["Claim", "The book", "This run"])
-    return [
-        _table(frame, "The rows of the ledger, by verdict.", "verdicts"),
-        _table(differences, "The verdicts that differ.", "differences")
-        if moved
-        else "Every claim that both runs judge has the same verdict in both.",
-    ]
+        return [_table(frame, caption, "verdicts")]
+    books = _verdicts_of(own)
+    frame["The book, on the same claims"] = _counted(books[id] for id in books if id in ours)
+    frame["The book, in all"] = _counted(books.values())
+    return [_table(frame, caption, "verdicts"), _differences(ours, books)]

@@ -5,16 +5,13 @@ import io
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from lifelib.claims.claim import COLUMNS
 from lifelib.files import CSV_ROW_END, with_newlines
 from tools.editions import BuildError
 
-COLUMNS = (
-    *("paper", "id", "kind", "where", "printed", "computed", "tolerance", "verdict", "note"),
-    *("cause", "formula", "grounds"),
-)
 SNAPSHOT_COLUMNS = ("paper", "id", "verdict")
 
-Claim = dict[str, str]
+Claim = dict[str, str]  # one claim, as a CSV file has it
 
 
 def read_rows(path: Path) -> list[dict[str, str]]:
@@ -23,7 +20,7 @@ def read_rows(path: Path) -> list[dict[str, str]]:
 
 
 def merge(folders: Iterable[Path]) -> list[Claim]:
-    """The claims in the chapters' side files, each with its `chapter` and that one's `errata`."""
+    """Read the claims in the chapters' side files, each with its `chapter` and `errata`."""
     claims: dict[tuple[str, str], Claim] = {}
     for folder in folders:
         if (folder / "claims.csv").is_file():

@@ -14,7 +14,7 @@ _KINDS = {"formula": "formulas", "statement": "statements", "cell": "printed num
 
 
 def picture(claims: list[Claim], suffix: str, cache: Path) -> bytes:
-    """The picture as an image file. It is kept, so that an edit to prose draws nothing."""
+    """Give the picture as an image file. It is kept, so that an edit to prose draws nothing."""
     tally = Counter((claim["kind"], claim["verdict"]) for claim in claims)
     inputs = repr((sorted(tally.items()), library_digest())).encode() + Path(__file__).read_bytes()
     path = cache / f"{hashlib.sha256(inputs).hexdigest()}.{suffix}"

@@ -3,7 +3,7 @@
 import json
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from pathlib import Path
 
 from lifelib.claims.claim import GROUNDS, is_ours
@@ -12,44 +12,41 @@ from tools.ledger import Claim
 from tools.verdict_picture import picture
 
 _FINDER = Path(__file__).with_name("claim_finder.html")
-_FINDER_COLUMNS = [
-    "paper",
-    "where",
-    "id",
-    "printed",
-    "computed",
-    "verdict",
-    "note",
-    "formula",
-    "grounds",
-]
+_FINDER_COLUMNS = (
+    *("paper", "where", "id", "printed", "computed"),
+    *("verdict", "note", "formula", "grounds"),
+)
+_KINDS = ("formula", "cell", "statement")
 
 
 def _theirs(claims: list[Claim]) -> list[Claim]:
-    """Our corrections and results are in the ledger, but are no claims of the papers."""
+    """Leave out our own corrections and results, which are no claims of the papers."""
     return [claim for claim in claims if not is_ours(claim["where"])]
 
 
 def _causes(claims: list[Claim]) -> int:
-    """How many errors lie behind the refuted claims."""
+    """Count the errors that lie behind the refuted claims."""
     refuted = (claim for claim in claims if claim["verdict"] == "refuted")
     return len({(claim["paper"], claim.get("cause") or claim["id"]) for claim in refuted})
 
 
+def _counts(claims: list[Claim]) -> dict[str, int]:
+    found = {"claims": len(claims), "causes": _causes(claims)}
+    for kind in _KINDS:
+        found[f"{kind}s"] = sum(claim["kind"] == kind for claim in claims)
+    for verdict in VERDICT_LABELS:
+        kinds = Counter(claim["kind"] for claim in claims if claim["verdict"] == verdict)
+        found[verdict] = kinds.total()
+        found |= {f"{verdict}_{kind}s": kinds[kind] for kind in _KINDS}
+    return found
+
+
 def counts(claims: list[Claim]) -> dict[str, str]:
-    """Substitutions for any page: `claims`, `refuted`, `alw_claims`, `refuted_formulas`, ..."""
-    found, claims = {}, _theirs(claims)
-    groups = {"": claims} | {f"{paper}_": own for paper, own in _grouped(claims, "paper").items()}
-    for prefix, own in groups.items():
-        found[f"{prefix}claims"] = len(own)
-        found[f"{prefix}causes"] = _causes(own)
-        for kind in ("formula", "cell", "statement"):
-            found[f"{prefix}{kind}s"] = sum(claim["kind"] == kind for claim in own)
-        for verdict in VERDICT_LABELS:
-            kinds = Counter(claim["kind"] for claim in own if claim["verdict"] == verdict)
-            found[f"{prefix}{verdict}"] = kinds.total()
-            for kind in ("formula", "cell", "statement"):
-                found[f"{prefix}{verdict}_{kind}s"] = kinds[kind]
+    """Give the substitutions for any page: `claims`, `alw_claims`, `refuted_formulas`, ..."""
+    theirs = _theirs(claims)
+    found = _counts(theirs)
+    for paper, own in _grouped(theirs, "paper").items():
+        found |= {f"{paper}_{name}": count for name, count in _counts(own).items()}
     return {name: f"{count:,}" for name, count in found.items()}
 
 
@@ -65,7 +62,7 @@ def fill(page: str, claims: list[Claim], titles: dict[str, str]) -> str:
 
 
 def pictures(claims: list[Claim], cache: Path) -> dict[str, bytes]:
-    """The image files that the part `papers` shows."""
+    """Draw the image files that the part `papers` shows."""
     return {
         f"ledger/{paper}.{suffix}": picture(own, suffix, cache)
         for paper, own in _grouped(_theirs(claims), "paper").items()
@@ -86,9 +83,12 @@ def _tally(claims: list[Claim]) -> list[str]:
 
 
 def _tally_table(first: str, rows: Iterable[tuple[str, list[Claim]]], causes: bool = False) -> str:
-    heads = [*["Errors"] * causes, *VERDICT_LABELS.values()]
-    lines: list[Sequence[str]] = [[first, *heads], [":--", *["--:"] * len(heads)]]
-    lines += [[label, *[f"**{_causes(own)}**"] * causes, *_tally(own)] for label, own in rows]
+    """Count the verdicts of each labelled group of claims, and if asked the errors behind them."""
+    heads = ["Errors", *VERDICT_LABELS.values()] if causes else [*VERDICT_LABELS.values()]
+    lines = [[first, *heads], [":--", *["--:"] * len(heads)]]
+    for label, own in rows:
+        errors = [f"**{_causes(own)}**"] if causes else []
+        lines.append([label, *errors, *_tally(own)])
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
@@ -141,13 +141,15 @@ def _papers(claims: list[Claim], titles: dict[str, str]) -> str:
 
 def _finder(claims: list[Claim], titles: dict[str, str]) -> str:
     # Sphinx resolves and checks each link once, in a hidden list; the script copies the address.
-    links = {link: n for n, link in enumerate(dict.fromkeys(_link("link", c) for c in claims))}
+    links: dict[str, int] = {}
+    rows = []
+    for claim in claims:
+        position = links.setdefault(_link("link", claim), len(links))
+        rows.append([*(claim.get(key, "") for key in _FINDER_COLUMNS), position])
     data = {
         "papers": {paper: _title(own, titles) for paper, own in _grouped(claims, "paper").items()},
         "verdicts": VERDICT_LABELS,
-        "rows": [
-            [*(c.get(key, "") for key in _FINDER_COLUMNS), links[_link("link", c)]] for c in claims
-        ],
+        "rows": rows,
     }
     payload = json.dumps(data, ensure_ascii=False, separators=(",", ":")).replace("<", r"\u003c")
     html = _FINDER.read_text(encoding="utf-8").replace("CLAIMS_JSON", payload)

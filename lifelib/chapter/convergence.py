@@ -2,16 +2,15 @@
 
 from collections.abc import Callable
 from math import nan
-from typing import Any
 
 from lifelib.claims.balls.series import MOST_TERMS
 
 
 def terms_needed(
-    term: Callable[[int], Any], truth: float, start: int = 0, error: float = 1e-8
+    term: Callable[[int], float], truth: float, start: int = 0, error: float = 1e-8
 ) -> float:
-    """How many terms bring the sum within a relative `error` of `truth`; NaN if none do."""
-    total = 0
+    """Count the terms that bring the sum within a relative `error` of `truth`, or give NaN."""
+    total: float = 0
     for count in range(1, MOST_TERMS + 1):
         total += term(start + count - 1)
         if abs(total - truth) <= error * abs(truth):

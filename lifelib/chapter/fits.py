@@ -16,6 +16,7 @@ from lifelib.estimation.inference.hypotheses import chi_square_p, likelihood_rat
 from lifelib.estimation.sample import Sample
 from lifelib.reading.datasets import labelled
 
+RESAMPLES, SEED = 999, 1  # of the bootstrap of a test
 _RERUN = """Put any of the parameters at the top of this chapter in a file, `my.yaml`, and run
 
 ```bash
@@ -28,46 +29,45 @@ rivals are fitted to your data here. [Building the book](#building) has the deta
 
 
 class DataSection(Page):
+    """The part of a `Chapter` that shows fits."""
+
     def samples(self, rows: pd.DataFrame) -> dict[str, Sample]:
-        """The data sets that these rows name."""
+        """Load the data sets that these rows name."""
         return {name: labelled(name) for name in rows.dataset.unique()}
 
     def show_fits(self, rows: pd.DataFrame, fits: pd.DataFrame) -> None:
-        """The likelihood of each printed fit in three ways, and all the cells, folded."""
+        """Show the likelihood of each printed fit in three ways, and all the cells, folded."""
         caption = "The log-likelihood of each printed fit, three ways. They should be equal."
         say(self.table(result_tables.refits(fits), "refits", caption).markdown)
         self.show_cells(self.judged(rows), "fit-cells", "The printed fits beside our values.")
 
     def show_tests(self, fits: pd.DataFrame, null: str, on_boundary: bool) -> pd.DataFrame:
-        """Likelihood-ratio tests of the paper's model against a special case, by data set."""
+        """Test the paper's model against a special case by the likelihood ratio, by data set."""
         rows = []
         for row in fits[fits.model == self.model.key].itertuples():
             simple = fit(null, row.fit.sample)
-            test = self.once(likelihood_ratio_test, simple, row.fit, 999, 1)
+            test = self.once(likelihood_ratio_test, simple, row.fit, RESAMPLES, SEED)
             large = chi_square_p(test.statistic, on_boundary)
             rows.append((row.dataset, simple.loglik, row.fit.loglik, large, test.p))
         tests = pd.DataFrame(rows, columns=["dataset", "null", "full", "p", "bootstrap"])
         names = catalog.model(null).name, self.model.name
-        headers = [f"{result_tables.LOGLIK}, {name}" for name in names] + [
-            "$p$, large $n$",
-            "$p$, bootstrap",
-        ]
-        shown = result_tables.readable(tests.set_axis(["dataset", *headers], axis=1))
+        logliks = [f"{result_tables.LOGLIK}, {name}" for name in names]
+        p_values = ["$p$, large $n$", "$p$, bootstrap"]
+        shown = tests.set_axis(["dataset", *logliks, *p_values], axis=1)
         caption = f"Likelihood-ratio tests of {names[1]} against the {names[0]}."
-        say(self.table(shown, "tests", caption, formats=dict.fromkeys(headers[2:], ".3f")).markdown)
+        self.show_table(shown, "tests", caption, formats=dict.fromkeys(p_values, ".3f"))
         return tests.set_index("dataset")
 
     def panels(self, fits: pd.DataFrame, dataset: str) -> Figure:
-        """Diagnostics of the paper's model, the Weibull, and the likeliest other rival."""
+        """Draw diagnostics of the paper's model, the Weibull, and the likeliest other rival."""
         own = fits[fits.dataset == dataset].set_index("model")
         ours = own.fit[self.model.key]
         rivals = own.drop([self.model.key, "weibull"], errors="ignore")
-        return diagnostics(
-            [ours, fit("weibull", ours.sample), rivals.fit[rivals.best_loglik.idxmax()]]
-        )
+        likeliest = rivals.fit[rivals.best_loglik.idxmax()]
+        return diagnostics([ours, fit("weibull", ours.sample), likeliest])
 
     def show_rerun(self, rivals: Iterable[str | Model]) -> None:
-        """How to rerun the chapter; then the model and its rivals on `data_file`, if given."""
+        """Say how to rerun the chapter. Then fit the model and its rivals to any `data_file`."""
         from IPython.display import display
 
         say(_RERUN.format(name=self.paper))

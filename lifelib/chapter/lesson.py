@@ -27,7 +27,8 @@ _DESIGN = ("configurations", "sample_sizes", "methods", "replications", "seed")
 STUDY_FILE = "main-study.csv"  # every measure, for comparing a rerun with the book
 
 
-def _read(data_file: Any, options: Any) -> Sample:
+def _read(data_file: object, options: object) -> Sample:
+    """Read the reader's own data. Both parameters may be anything that a user has typed."""
     known = READER_OPTIONS
     if not isinstance(options, Mapping):
         raise ValueError(f"data_options must name some of {', '.join(known)}, not {options!r}")
@@ -69,11 +70,11 @@ class Lesson:
         keep_pictures(memory.remembered)
 
     def sample(self, name: str) -> Sample:
-        """The reader's own data if there is any, and otherwise this data set."""
+        """Give the reader's own data if there is any, and otherwise this data set."""
         return labelled(name) if self.own is None else self.own
 
     def run(self, **usual: Any) -> pd.DataFrame:
-        """The page's main study, under its `start`, `bounds` and `censoring`, which it states.
+        """Run the page's main study under its `start`, `bounds` and `censoring`, and state them.
 
         `usual` is the protocol that the page was written for, and that its verdicts need.
         """
@@ -88,15 +89,15 @@ class Lesson:
         return summary
 
     def vary(self, **changes: Any) -> pd.DataFrame:
-        """The study of `run`, protocol and all, with these fields of `Study` changed."""
+        """Run the study of `run`, protocol and all, with these fields of `Study` changed."""
         return self.runner.summary(_changed(self._main, changes))
 
     def simulate(self, **changes: Any) -> pd.DataFrame:
-        """A side study: the page's grid, under no protocol but the one that `changes` give."""
+        """Run a side study: the page's grid, with no protocol but what `changes` give."""
         return self.runner.summary(_changed(self.study, changes))
 
     def estimates(self, **changes: Any) -> pd.DataFrame:
-        """The same study, with a row for each fit."""
+        """Run a side study as `simulate` does, and give a row for each fit."""
         return self.runner.estimates(_changed(self.study, changes))
 
 

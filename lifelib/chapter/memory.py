@@ -5,7 +5,7 @@ import pickle
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from lifelib.simulation.cache import PACKAGE, Cache, digest_of, fingerprint
 
@@ -17,8 +17,8 @@ def _version() -> str:
     return digest_of(PACKAGE)
 
 
-def remembered(key: Any, compute: Callable[[], Result]) -> Result:
-    """`key` is all that the result depends on, apart from lifelib. A torn entry is recomputed."""
+def remembered(key: object, compute: Callable[[], Result]) -> Result:
+    """Give a result from the cache, or compute it. `key` is all it depends on but lifelib."""
     if not (folder := os.environ.get("LIFELIB_CACHE")):
         return compute()
     kept, name = Cache(folder, ".kept"), _version() + fingerprint(key)

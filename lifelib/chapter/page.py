@@ -93,16 +93,21 @@ class Page(Paper, Lesson):
         for check in self.dossier.checks:
             if check.section == section:
                 self._run(check)
-        fresh = [c for c in self.claims.values() if self._reported.get(c.id) is not c]
-        for claim in fresh:
-            claim.evidence = f"{self.paper}-{section}"
-            self._reported[claim.id] = claim
+        fresh = self._newly_reported(section)
         for claim in sorted(fresh, key=lambda claim: natural(claim.where)):
             is_legible = claim.as_read and claim.as_read.printed
             if is_legible and claim.verdict != "confirmed" and claim.id not in self._contrasted:
                 self._contrast(claim, folded=True)
         if worded := [c for c in fresh if c.kind != "cell" and c.id not in self._contrasted]:
             say(verdict_tables.verdict_box(worded))
+
+    def _newly_reported(self, section: str) -> list[Claim]:
+        """Give the claims that no section has shown yet, and make this one their evidence."""
+        fresh = [c for c in self.claims.values() if self._reported.get(c.id) is not c]
+        for claim in fresh:
+            claim.evidence = f"{self.paper}-{section}"
+            self._reported[claim.id] = claim
+        return fresh
 
     def _contrast(self, claim: Claim, folded: bool = False) -> None:
         say(equations.contrast(claim, self._defined, folded))

@@ -14,7 +14,7 @@ _SCHEMES = {"type1": "Type I", "type2": "Type II", "progressive": "progressive T
 
 
 def asked_for(parameters: Mapping[str, Any]) -> dict[str, Any]:
-    """A page's protocol. `bounds = "default"` leaves the bounds to the page."""
+    """Read a page's protocol. `bounds = "default"` leaves the bounds to the page."""
     if not all(name in parameters for name in NAMES):  # then they are ordinary variables
         return {}
     asked = {name: parameters[name] for name in NAMES}
@@ -26,7 +26,7 @@ def asked_for(parameters: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def applied(study: Study, asked: Mapping[str, Any], usual: Mapping[str, Any]) -> Study:
-    """The study under the protocol asked for, without the methods that cannot take censoring."""
+    """Put a study under the protocol asked for. With censoring, only `mle` is kept."""
     fields = {**usual, **asked}
     if fields.get("censoring") is not None and "mle" in study.methods:
         fields["methods"] = ["mle"]
@@ -34,7 +34,9 @@ def applied(study: Study, asked: Mapping[str, Any], usual: Mapping[str, Any]) ->
 
 
 def same(one: Study, other: Study) -> bool:
-    def fields(study: Study) -> tuple[Any, ...]:
+    """Whether two studies have the same protocol."""
+
+    def fields(study: Study) -> tuple[object, ...]:
         bounds = {name: tuple(ends) for name, ends in (study.bounds or {}).items()}
         return study.start, bounds, study.censoring
 
@@ -42,7 +44,7 @@ def same(one: Study, other: Study) -> bool:
 
 
 def stated(study: Study, methods: Sequence[str], is_usual: bool) -> str:
-    """A box that gives the protocol. `methods` are those that were asked for."""
+    """Write a box that gives the protocol. `methods` are those that were asked for."""
     starts = study.start if type(study.start) in (list, tuple) else [study.start]
     bounds = [_range(name, *ends) for name, ends in (study.bounds or {}).items()]
     lines = [

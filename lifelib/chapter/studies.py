@@ -11,6 +11,8 @@ from lifelib.display.prose import say
 
 
 class StudySection(Page):
+    """The part of a `Chapter` that shows studies."""
+
     def covers(self, rows: pd.DataFrame, replications: int) -> bool:
         """Whether the study is the printed one, at its size: only then can it judge conclusions."""
         study, names = self.study, list(self.model.parameters)
@@ -25,12 +27,12 @@ class StudySection(Page):
         )
 
     def compare(self, rows: pd.DataFrame, summary: pd.DataFrame, replications: int) -> pd.DataFrame:
-        """As `Paper.compare`. A run under another protocol covers none of the paper's cells."""
+        """Compare as `Paper` does, but a run under another protocol covers none of the cells."""
         covered = rows if self.has_usual_protocol else rows.iloc[:0]
         return super().compare(covered, summary, replications)
 
     def show_study(self, summary: pd.DataFrame, name: str, caption: str, measures: str) -> None:
-        """The named `measures` of a study, with their Monte Carlo errors, folded."""
+        """Show the named `measures` of a study, with their Monte Carlo errors, folded."""
         errors = {f"{m}_se": f"SE of {result_tables.HEADINGS[m]}" for m in measures.split()}
         paired = [column for error in errors for column in (error.removesuffix("_se"), error)]
         counts = ["boundary", "flat", "failed"]
@@ -39,12 +41,10 @@ class StudySection(Page):
         say(self.table(frame, name, caption, folded=True).markdown)
 
     def show_agreement(self, protocols: Mapping[str, pd.DataFrame], by: str = "method") -> None:
-        if all(map(len, protocols.values())):
-            caption = "Printed cells that each protocol reproduces, of those that it covers."
-            say(
-                self.table(
-                    result_tables.agreement(protocols, by), f"protocols-{by}", caption
-                ).markdown
-            )
-        else:
+        """Show how many printed cells each protocol reproduces."""
+        if not all(map(len, protocols.values())):
             say("This run covers no cell that the paper prints, so it judges none.")
+            return
+        frame = result_tables.agreement(protocols, by)
+        caption = "Printed cells that each protocol reproduces, of those that it covers."
+        say(self.table(frame, f"protocols-{by}", caption).markdown)

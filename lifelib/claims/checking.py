@@ -1,5 +1,6 @@
 """Run all the checks of a paper's file, each within its limits. See docs/checking-a-paper.md."""
 
+import os
 import threading
 from collections.abc import Iterator
 from functools import partial
@@ -61,7 +62,8 @@ def check_paper(
     running = _in_workers(dossier, Path(path).absolute(), workers, seconds)
     total = sum(check.kind != "relation" for check in dossier.checks)
     if is_watched():
-        running = _Progress(running, total=total, unit=" claims", leave=False, delay=1)
+        delay = float(os.environ.get("TQDM_DELAY", 1))  # the book's build sets it, to show no bars
+        running = _Progress(running, total=total, unit=" claims", leave=False, delay=delay)
     ended = dict(running)
     for position, check in enumerate(dossier.checks):
         match ended.get(position):

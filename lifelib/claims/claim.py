@@ -19,6 +19,11 @@ GROUNDS: dict[Grounds, str] = {
     "statistical": "a Monte Carlo rerun, within its error",
     "arithmetic": "the printed numbers alone",
 }
+# Of the ledger. Users store it as CSV, so a new column goes at the end.
+COLUMNS = (
+    *("paper", "id", "kind", "where", "printed", "computed", "tolerance", "verdict", "note"),
+    *("cause", "formula", "grounds"),
+)
 CORRECTED = " corrected"  # ends the `where` of a check of our own correction
 OUR_RESULT = "our result"  # the `where` of a formula that we teach, and the paper lacks
 UNDEFINED = "undefined"  # the `printed` of a formula that has no real value at its example

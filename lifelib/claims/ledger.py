@@ -6,16 +6,11 @@ from collections.abc import Callable, Mapping
 import numpy as np
 import pandas as pd
 
-from lifelib.claims.claim import GROUNDS, Claim, Grounds, Verdict, verdict
+from lifelib.claims.claim import COLUMNS, GROUNDS, Claim, Grounds, Verdict, verdict
 from lifelib.claims.printed import Printed, PrintedCell, printed_in
 from lifelib.claims.sentences import sentences
 from lifelib.messages import unknown
 
-# Users store the ledger as CSV, so a new column goes at the end.
-COLUMNS = (
-    *("paper", "id", "kind", "where", "printed", "computed", "tolerance", "verdict", "note"),
-    *("evidence", "cause", "formula", "grounds"),
-)
 SECOND_OPINION = 1e-5  # the relative difference within which two computations agree
 Values = float | Mapping[str, float]  # one value, or one for each standard convention
 
@@ -102,8 +97,11 @@ class Ledger:
         self.claims: dict[str, Claim] = {}
 
     def frame(self) -> pd.DataFrame:
-        rows = [[getattr(claim, name) for name in COLUMNS] for claim in self.claims.values()]
-        return pd.DataFrame(rows, columns=list(COLUMNS))
+        """Give the ledger's columns, and after the note the `evidence` that a chapter adds."""
+        columns = list(COLUMNS)
+        columns.insert(columns.index("note") + 1, "evidence")
+        rows = [[getattr(claim, name) for name in columns] for claim in self.claims.values()]
+        return pd.DataFrame(rows, columns=columns)
 
     def record(
         self,

@@ -6,6 +6,12 @@ import re
 import sys
 from collections.abc import Callable, Mapping
 from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from IPython import InteractiveShell
+
+Shown = Callable[[object, str], str]  # writes a glued value in the format of its role
 
 GLUE_ROLE = re.compile(r"\{glue:text\}`([^`:]+)(?::([^`]*))?`")
 _FENCE = re.compile(r"(`{3,}|:{3,})(?:\{([\w-]+)\})? *(.*)")
@@ -27,6 +33,22 @@ def is_live() -> bool:
     return "ipykernel" in sys.modules and not os.environ.get("LIFELIB_OUTPUT")
 
 
+def ipython_shell() -> "InteractiveShell | None":
+    """Give the IPython shell that runs us, if any, without importing IPython."""
+    return sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+
+
+class _Fence(NamedTuple):
+    marks: str  # which will close it, too
+    directive: str | None  # None for a block of code
+
+    def closing(self, line: str) -> str:
+        """Give what the `line` that closes it becomes."""
+        if self.directive is None:
+            return line
+        return "\n</details>" if self.directive == "dropdown" else ""
+
+
 def _opening(directive: str, argument: str) -> str:
     if directive == "dropdown":
         return f"<details><summary>Show: {argument}</summary>\n"
@@ -36,25 +58,27 @@ def _opening(directive: str, argument: str) -> str:
 
 
 def ordinary(myst: str) -> str:
-    """MyST as ordinary Markdown: directives become headings, and references become text."""
+    """Turn MyST into ordinary Markdown: directives become headings, and references text."""
     lines: list[str] = []
-    opened: list[tuple[str, str | None]] = []  # each fence, and its directive unless it is code
+    opened: list[_Fence] = []
     for line in myst.splitlines():
-        fence = _FENCE.fullmatch(line)
-        if opened and line.rstrip() == opened[-1][0]:
-            directive = opened.pop()[1]
-            lines.append({None: line, "dropdown": "\n</details>"}.get(directive, ""))
-        elif opened and opened[-1][1] is None:
+        is_target = re.match(r"\([\w-]+\)=$", line)
+        is_option = opened and re.match(r":\w+:", line)
+        if opened and line.rstrip() == opened[-1].marks:
+            lines.append(opened.pop().closing(line))
+        elif opened and opened[-1].directive is None:
             lines.append(line)
-        elif fence:
-            opened.append((fence[1], fence[2]))
-            lines.append(_opening(fence[2], fence[3]) if fence[2] else line)
-        elif not re.match(r"\([\w-]+\)=$", line) and not (opened and re.match(r":\w+:", line)):
+        elif fence := _FENCE.fullmatch(line):
+            marks, directive, argument = fence.groups()
+            opened.append(_Fence(marks, directive))
+            lines.append(_opening(directive, argument) if directive else line)
+        elif not is_target and not is_option:
             lines.append(_inline(line))
     return re.sub(r"\n{3,}", "\n\n", "\n".join(lines)).strip()
 
 
 def _inline(line: str) -> str:
+    """Turn the labels of equations, roles and links within the book into plain text."""
     line = re.sub(r"^\$\$ \(([\w-]+)\)$", r"\\tag{\1}\n$$", line)
     line = re.sub(r"\{eq\}`([^`]+)`", r"(\1)", line)
     line = re.sub(r"\{[a-z:]+\}`([^`<]+?)(?: <[^`]+>)?`", r"*\1*", line)
@@ -63,7 +87,7 @@ def _inline(line: str) -> str:
 
 
 def _prose_of_this_notebook() -> list[str]:
-    """The paragraphs of the notebook that Jupyter says it is running; none elsewhere."""
+    """Give the paragraphs of the notebook that Jupyter says it is running; none elsewhere."""
     name = Path(os.environ.get("JPY_SESSION_NAME", "")).name  # the kernel starts in its folder
     try:
         text = Path(name).read_text(encoding="utf-8")
@@ -75,17 +99,18 @@ def _prose_of_this_notebook() -> list[str]:
     return text.split("\n\n")
 
 
-def filling(fresh: Mapping[str, object], shown: Callable[[object, str], str]) -> str:
-    """A script that puts these values in JupyterLab's view of the text, if that quotes any."""
-    roles = GLUE_ROLE.finditer("\n".join(_prose_of_this_notebook()))
-    values = {r[0].split("`")[1]: shown(fresh[r[1]], r[2]) for r in roles if r[1] in fresh}
+def filling(fresh: Mapping[str, object], shown: Shown) -> str:
+    """Write a script that puts these values into JupyterLab's view of the text."""
+    values = {}
+    for role in GLUE_ROLE.finditer("\n".join(_prose_of_this_notebook())):
+        key, spec = role.groups()
+        if key in fresh:
+            values[key if spec is None else f"{key}:{spec}"] = shown(fresh[key], spec)
     return _FILL % json.dumps(values) if values else ""
 
 
-def glued(
-    fresh: Mapping[str, object], known: Mapping[str, object], shown: Callable[[object, str], str]
-) -> str:
-    """The sentences that quote the `fresh` values, filled in; failing that, names and values."""
+def glued(fresh: Mapping[str, object], known: Mapping[str, object], shown: Shown) -> str:
+    """Fill in the sentences that quote the `fresh` values. One that none quotes is just named."""
     lines, quoted = [], set()
     for paragraph in _prose_of_this_notebook():
         for sentence in re.split(r"(?<=[.?]) (?=[A-Z])|\n", paragraph):

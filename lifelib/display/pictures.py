@@ -1,29 +1,35 @@
-"""In a notebook, a figure that was drawn before is not drawn again."""
+"""In a notebook, a figure that was drawn before is not drawn again.
+
+A figure is known by its recipe: the call that made it. A change to the figure drops the recipe.
+"""
 
 import os
-import sys
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 from weakref import WeakKeyDictionary
 
 import matplotlib as mpl
+from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
-Memory = Callable[[Any, Callable[[], Any]], Any]  # from a key, and how to compute its result
-_RECIPES: WeakKeyDictionary[Any, tuple[Any, ...]] = WeakKeyDictionary()
+from lifelib.display.notebook import ipython_shell
+
+Memory = Callable[[object, Callable[[], object]], object]  # from a key, and how to compute a result
+_RECIPES: WeakKeyDictionary[Artist, tuple[object, ...]] = WeakKeyDictionary()
 
 
-def _forget(changed: Any, _: bool) -> None:
+def _forget(changed: Artist, _: bool) -> None:
     _RECIPES.pop(changed, None)
 
 
-def note_recipe(figure: Figure, *recipe: Any) -> None:
-    """The call that made the figure identifies its picture, until anything in it is changed."""
-    _RECIPES[figure], figure.stale_callback = recipe, _forget
+def note_recipe(figure: Figure, *recipe: object) -> None:
+    _RECIPES[figure] = recipe
+    figure.stale_callback = _forget
 
 
-def _pictured(memory: Memory, draw: Callable[[Figure], Any], kind: str, figure: Figure) -> Any:
+def _pictured(
+    memory: Memory, draw: Callable[[Figure], object], kind: str, figure: Figure
+) -> object:
     if (recipe := _RECIPES.get(figure)) is None:
         return draw(figure)
     look = mpl.__version__, repr(dict.items(mpl.rcParams)), bool(os.environ.get("LIFELIB_DRAFT"))
@@ -33,7 +39,10 @@ def _pictured(memory: Memory, draw: Callable[[Figure], Any], kind: str, figure: 
 
 
 def keep_pictures(memory: Memory) -> None:
-    if "IPython" in sys.modules and (shell := sys.modules["IPython"].get_ipython()):
-        for kind, formatter in shell.display_formatter.formatters.items():
-            if kind in ("image/png", "application/pdf") and Figure in formatter:
-                formatter.for_type(Figure, partial(_pictured, memory, formatter.pop(Figure), kind))
+    """Make the notebook take its pictures of figures from `memory`."""
+    shell = ipython_shell()
+    if shell is None or shell.display_formatter is None:
+        return
+    for kind, formatter in shell.display_formatter.formatters.items():
+        if kind in ("image/png", "application/pdf") and Figure in formatter:
+            formatter.for_type(Figure, partial(_pictured, memory, formatter.pop(Figure), kind))

@@ -39,12 +39,12 @@ def plain(text: object) -> str:
 
 
 def unescaped(markdown: str) -> str:
-    """What `plain` was given. Mathematics between dollars stays as it is."""
+    """Undo `plain`. Mathematics between dollars stays as it is."""
     return re.sub(r"\\([!-/:-@\[-`{-~])|\$.+?\$", lambda found: found[1] or found[0], markdown)
 
 
 def natural(text: str) -> list[str]:
-    """A sort key that puts "eq 9" before "eq 10"."""
+    """Give a sort key that puts "eq 9" before "eq 10"."""
     return [part.zfill(6) if part.isdigit() else part for part in re.split(r"(\d+)", text)]
 
 
@@ -59,16 +59,22 @@ def needs_exponent(value: float) -> bool:
     return value != 0 and not 1e-4 <= abs(value) < 1e6
 
 
-def number(value: float, spec: str | None = None, *, tex: bool = False) -> str:
-    """A number as a reader wants it: four significant digits, unless `spec` is a format."""
+def _usual_format(value: float | Real) -> str:
+    if isinstance(value, Integral):
+        return ",d"
+    if needs_exponent(float(value)):
+        return ".2e"
+    return ",.0f" if abs(float(value)) >= 999.95 else f".{DIGITS}g"
+
+
+def number(value: float | Real, spec: str | None = None, *, tex: bool = False) -> str:
+    """Write a number for a reader: to four significant digits, unless `spec` is a format."""
     if math.isnan(value):
         return MISSING
     if math.isinf(value):
-        return "∞" if value > 0 else "−∞"
-    if spec is None and isinstance(value, Integral):
-        spec = ",d"
-    elif spec is None:
-        spec = ".2e" if needs_exponent(value) else ",.0f" if abs(value) >= 999.95 else f".{DIGITS}g"
+        return "∞" if float(value) > 0 else "−∞"
+    if spec is None:
+        spec = _usual_format(value)
     text = format(round(value) if spec.endswith("d") else value, spec)
     if power := re.fullmatch(r"(.+)e([+-]\d+)", text):
         mantissa, exponent = power[1], str(int(power[2]))
@@ -79,8 +85,8 @@ def number(value: float, spec: str | None = None, *, tex: bool = False) -> str:
 
 
 def formatted(value: object, spec: str | None) -> str:
-    """A glued value as its role shows it."""
-    return number(value, spec or None) if isinstance(value, Real) else str(value)  # type: ignore[arg-type]
+    """Write a glued value as its role shows it."""
+    return number(value, spec or None) if isinstance(value, Real) else str(value)
 
 
 def say(markdown: str) -> None:
@@ -89,6 +95,15 @@ def say(markdown: str) -> None:
 
     markdown = ordinary(markdown) if is_live() else markdown
     display({"text/markdown": markdown, "text/plain": markdown}, raw=True)
+
+
+def _literal(value: object) -> str:
+    """Write a value as the Python literal that the book's build reads back."""
+    if isinstance(value, Integral):
+        return repr(int(value))
+    if isinstance(value, Real):
+        return repr(float(value)) if math.isfinite(value) else repr(str(float(value)))
+    return repr(str(value))
 
 
 def glue(**values: object) -> None:
@@ -107,14 +122,8 @@ def glue(**values: object) -> None:
             display({"application/javascript": script, "text/plain": ""}, raw=True)
         return
     for key, value in values.items():
-        if isinstance(value, Integral):
-            literal = repr(int(value))
-        elif isinstance(value, Real):
-            literal = repr(float(value)) if math.isfinite(value) else repr(str(float(value)))
-        else:
-            literal = repr(str(value))
         display(
-            {f"{GLUE_PREFIX}text/plain": literal},
+            {f"{GLUE_PREFIX}text/plain": _literal(value)},
             raw=True,
             metadata={"scrapbook": {"name": key, "mime_prefix": GLUE_PREFIX}},
         )

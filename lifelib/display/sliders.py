@@ -9,7 +9,6 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from importlib.resources import files
-from typing import Any
 
 import matplotlib as mpl
 import numpy as np
@@ -17,7 +16,7 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from lifelib.display.style import STYLE
-from lifelib.distributions.model import glyph
+from lifelib.distributions.model import Model, glyph
 
 MAX_VALUES = 500_000  # about 3 MB in the page
 
@@ -30,16 +29,16 @@ class Explorer:
 
     symbols: list[str]
     grid: list[list[float]]
-    start: list[int]
+    start: list[int]  # the first position of each slider
     x: np.ndarray
     curves: np.ndarray  # one axis a parameter, then the panel, then x
 
-    def _repr_mimebundle_(self, **_: Any) -> dict[str, str]:
+    def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
         still = {"application/pdf": self._still_pdf()} if os.environ.get("LIFELIB_PRINT") else {}
         return {"text/html": self.html(), **still}
 
     def html(self) -> str:
-        """The explorer as a fragment of HTML that needs no other file."""
+        """Write the explorer as a fragment of HTML that needs no other file."""
         flat = self.curves.reshape(-1, len(_PANELS), self.x.size)
         data = {
             "symbols": self.symbols,
@@ -55,7 +54,7 @@ class Explorer:
         return f'<div class="explorer"><script>{call}</script></div>'
 
     def still(self) -> Figure:
-        """The starting curves, and those with each slider in turn at its two ends."""
+        """Draw the starting curves, and those with each slider in turn at its two ends."""
         positions = [tuple(self.start)]
         for axis, values in enumerate(self.grid):
             for end in (0, len(values) - 1):
@@ -85,12 +84,12 @@ class Explorer:
 
 
 def explorer(
-    model: Any,
+    model: Model,
     grid: Mapping[str, Sequence[float]],
     x: ArrayLike,
     start: Mapping[str, float] | None = None,
 ) -> Explorer:
-    """Sliders over `grid` that move the density and the hazard of `model` at the points `x`.
+    """Make sliders over `grid` that move the density and the hazard of `model` at the points `x`.
 
     Each slider begins at the value nearest to `start`, or in the middle. A parameter that is
     only in `start` stays fixed.
@@ -108,14 +107,15 @@ def explorer(
     for values in itertools.product(*steps.values()):
         distribution = model(**{**start, **dict(zip(steps, values, strict=True))})
         curves.append([distribution.pdf(points), distribution.hazard(points)])
-    first = [
-        int(np.abs(np.subtract(values, start[name])).argmin())
-        if name in start
-        else len(values) // 2
-        for name, values in steps.items()
-    ]
+    first = [_first_position(values, start.get(name)) for name, values in steps.items()]
     symbols = list(map(glyph, steps))
     return Explorer(symbols, list(steps.values()), first, points, np.reshape(curves, shape))
+
+
+def _first_position(values: Sequence[float], start: float | None) -> int:
+    if start is None:
+        return len(values) // 2
+    return int(np.abs(np.subtract(values, start)).argmin())
 
 
 def _rounded(curve: np.ndarray) -> list[float | None]:

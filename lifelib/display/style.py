@@ -1,12 +1,15 @@
 """One look for every figure."""
 
 import os
-import sys
 import zlib
 from typing import Any
 
 import matplotlib as mpl
 from cycler import cycler
+
+from lifelib.display.notebook import ipython_shell
+
+Look = dict[str, Any]  # Matplotlib's keywords for one line or patch
 
 # Okabe and Ito's colours, with Tol's wine and olive in place of a yellow too pale for a line.
 COLOURS = (
@@ -17,7 +20,7 @@ _DASHES = (
     "-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)),
     (0, (8, 2)), (0, (2, 1)), (0, (1, 3)), (0, (8, 2, 2, 2)),
 )  # fmt: skip
-_MARKERS = "os^Dv" + "PX*h"
+_MARKERS = "os^DvPX*h"
 
 _METHODS = ("mle", "lse", "wlse", "cvm", "ad", "rtad", "mps")
 _MODELS = (
@@ -25,7 +28,7 @@ _MODELS = (
     "weibull", "gamma", "lognormal", "exponential",
 )  # fmt: skip
 
-VERDICT_FILLS: dict[str, dict[str, Any]] = {
+VERDICT_FILLS: dict[str, Look] = {
     "confirmed": {"facecolor": "#8FD3BE", "hatch": ""},
     "refuted": {"facecolor": "#D55E00", "hatch": "xxx"},
     "not_reproduced": {"facecolor": "#F3CE7A", "hatch": "///"},
@@ -64,11 +67,12 @@ STYLE: dict[Any, Any] = {
 def use_style() -> None:
     """Apply the book's style. A notebook keeps each figure as PNG, and for print as PDF too."""
     mpl.rcParams.update(STYLE)
-    if "IPython" in sys.modules and sys.modules["IPython"].get_ipython():
+    if ipython_shell():
         from matplotlib_inline.backend_inline import set_matplotlib_formats
 
         formats = ["png" if os.environ.get("LIFELIB_DRAFT") else "retina"]
-        formats += ["pdf"] if os.environ.get("LIFELIB_PRINT") else []
+        if os.environ.get("LIFELIB_PRINT"):
+            formats.append("pdf")
         set_matplotlib_formats(*formats, bbox_inches=None)  # cropping would draw each twice
         if "inline" in mpl.get_backend():
             from matplotlib import pyplot
@@ -76,8 +80,8 @@ def use_style() -> None:
             pyplot.uninstall_repl_displayhook()  # and so would this hook, for no screen
 
 
-def look(key: str) -> dict[str, Any]:
-    """The fixed ``color``, ``linestyle`` and ``marker`` of a method or a model."""
+def look(key: str) -> Look:
+    """Give the fixed ``color``, ``linestyle`` and ``marker`` of a method or a model."""
     for keys in (_METHODS, _MODELS):
         if key in keys:
             colour = dash = marker = keys.index(key)

@@ -19,6 +19,8 @@ from lifelib.messages import printable
 Format = str | Callable[[Any], str]
 
 _NUMERAL = re.compile(r"[+\-−]?(\d[\d,]*\.?\d*|\.\d+)([eE][+-]?\d+)?%?|[+-]?inf")
+# A stop or a colon after a word, with an even number of dollars to come: so outside mathematics.
+_END_OF_TITLE = re.compile(r"(?<=[a-z)$]{3})[.:] (?=[^$]*(?:\$[^$]*\$[^$]*)*$)")
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
@@ -44,7 +46,7 @@ def table(
     folded: bool = False,
     online_only: bool = False,
 ) -> Table:
-    """A numbered table with the label `name`. The index is not shown.
+    """Make a numbered table with the label `name`. The index is not shown.
 
     The caption, the headers and text cells are MyST: pass a user's text through `plain`.
     `formats` maps a column to a format (``".2f"``, ``"{:.1%}"``) or to a function.
@@ -69,13 +71,13 @@ def table(
         lines += ["", ":::{div} table-download online-only", link, ":::"]
     if folded:
         rows = counted(len(frame), "row")
-        title = re.split(r"(?<=[a-z)$]{3})[.:] (?=[^$]*(?:\$[^$]*\$[^$]*)*$)", caption)[0]
+        title = _END_OF_TITLE.split(caption)[0]
         lines = [f"::::{{dropdown}} {title.rstrip('.')} ({rows})", "", *lines, "", "::::"]
     return Table("\n".join(lines))
 
 
 def csv_text(frame: pd.DataFrame) -> str:
-    """A table as CSV. Text that a spreadsheet would run gets a quote."""
+    """Write a table as CSV. Text that a spreadsheet would run gets a quote."""
     guarded = frame.astype(object).map(_guard).rename(columns=_guard)
     return with_newlines(guarded.to_csv(index=False, lineterminator=CSV_ROW_END))
 
@@ -86,11 +88,8 @@ def to_csv(frame: pd.DataFrame, path: str | Path) -> None:
         draft.write_bytes(csv_text(frame).encode())
 
 
-def _as_text(cell: Any) -> Any:
-    return unescaped(cell) if isinstance(cell, str) else cell
-
-
-def _guard(cell: Any) -> Any:
+def _guard(cell: object) -> object:
+    """Keep a spreadsheet from taking a text for a formula."""
     if not isinstance(cell, str):
         return cell
     cell = printable(cell)
@@ -99,7 +98,11 @@ def _guard(cell: Any) -> Any:
     return f"'{cell}" if cell.lstrip().startswith(_FORMULA_STARTS) else cell
 
 
-def _rows(frame: pd.DataFrame, formats: Mapping[Any, Format]) -> list[str]:
+def _as_text(cell: object) -> object:
+    return unescaped(cell) if isinstance(cell, str) else cell
+
+
+def _rows(frame: pd.DataFrame, formats: Mapping[str, Format]) -> list[str]:
     headers, rules, columns = [], [], []
     for header, series in frame.items():
         values = series.tolist()
@@ -112,23 +115,23 @@ def _rows(frame: pd.DataFrame, formats: Mapping[Any, Format]) -> list[str]:
 
 
 def _inside_cell(text: str) -> str:
-    """A bar would end the cell, and a line break the table."""
+    """Keep a bar from ending the cell, and a line break from ending the table."""
     text = re.sub(r"(?<!\\)\$.+?\$", lambda tex: tex[0].replace(r"\|", r"\Vert "), text)
     return re.sub(r"(?<!\\)\|", r"\\|", " ".join(text.split()))
 
 
-def _is_missing(value: Any) -> bool:
+def _is_missing(value: object) -> bool:
     return pd.api.types.is_scalar(value) and bool(pd.isna(value))
 
 
-def _is_numeric(values: list[Any]) -> bool:
-    """Numbers kept as text, such as a paper's printed values, count as numbers."""
+def _is_numeric(values: list[object]) -> bool:
+    """Whether most values are numbers, or numbers kept as text, as a paper's are."""
     shown = [str(v).lstrip("<> ") for v in values if not _is_missing(v) and str(v) not in MISSING]
     return 2 * sum(bool(_NUMERAL.fullmatch(text)) for text in shown) > len(shown)
 
 
-def _shared_decimals(values: list[Any]) -> int | None:
-    """The decimals that align a column; None where its numbers differ too much in size."""
+def _shared_decimals(values: list[object]) -> int | None:
+    """Give the decimals that align a column, or None if its numbers differ too much in size."""
     floats = [abs(v) for v in values if isinstance(v, float) and math.isfinite(v)]
     sizes = [v for v in floats if v and not needs_exponent(v)]
     if not sizes:
@@ -138,11 +141,13 @@ def _shared_decimals(values: list[Any]) -> int | None:
         return None
     # Hundreds keep two decimals, since log-likelihoods are compared by their differences.
     decimals = max(DIGITS - 1 - largest, 1 - smallest, 2 if largest < 4 else 0)
-    exact = (d for d in range(decimals) if all(math.isclose(round(v, d), v) for v in sizes))
-    return next(exact, decimals)
+    for fewer in range(decimals):
+        if all(math.isclose(round(size, fewer), size) for size in sizes):
+            return fewer
+    return decimals
 
 
-def _cell(value: Any, chosen: Format | None, decimals: int | None) -> str:
+def _cell(value: object, chosen: Format | None, decimals: int | None) -> str:
     if _is_missing(value):
         return MISSING
     if callable(chosen):
@@ -155,4 +160,4 @@ def _cell(value: Any, chosen: Format | None, decimals: int | None) -> str:
         return chosen.format(value)
     if not chosen and decimals is not None and isinstance(value, float):
         chosen = None if needs_exponent(value) else f",.{decimals}f"
-    return number(value, chosen, tex=True)  # type: ignore[arg-type]
+    return number(value, chosen, tex=True)

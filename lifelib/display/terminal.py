@@ -4,7 +4,7 @@ import json
 import math
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from lifelib.messages import one_line
 
@@ -14,22 +14,26 @@ if TYPE_CHECKING:
 PICTURES = (".png", ".pdf", ".svg")
 
 
+def _cell(value: object, spec: str) -> str:
+    if not isinstance(value, float):
+        return one_line(value)
+    return "-" if math.isnan(value) else format(value, spec)
+
+
 def text_table(frame: "pd.DataFrame", formats: Mapping[str, str] | None = None) -> str:
-    """Aligned columns: numbers to the right, and a dash for one that is missing."""
+    """Write aligned columns: numbers to the right, and a dash for one that is missing."""
     columns = []
     for name, values in frame.items():
         spec = (formats or {}).get(name, ".5g")
-        cells = [name] + [
-            ("-" if math.isnan(v) else format(v, spec)) if isinstance(v, float) else one_line(v)
-            for v in values
-        ]
+        cells = [name, *(_cell(value, spec) for value in values)]
+        width = max(map(len, cells))
         align = str.rjust if values.dtype.kind in "if" else str.ljust
-        columns.append([align(cell, max(map(len, cells))) for cell in cells])
+        columns.append([align(cell, width) for cell in cells])
     return "\n".join("  ".join(row).rstrip() for row in zip(*columns, strict=True))
 
 
-def json_text(value: Any) -> str:
-    """Strict JSON, in which a number that is not finite is null."""
+def json_text(value: object) -> str:
+    """Write strict JSON, in which a number that is not finite is null."""
     return json.dumps(json.loads(json.dumps(value), parse_constant=lambda _: None), indent=2)
 
 

@@ -1,7 +1,7 @@
 """Read the `fits:` of a paper's file into checks.
 
 fit_rows.py takes the rows as they are written, and fit_table.py gives each its model and sample.
-Each fit then gets a check against our own, and the rows together get those of relations.py.
+Each fit then gets a check against our own, and the rows together get those of among_fits.py.
 """
 
 from collections.abc import Mapping, Sequence
@@ -13,6 +13,7 @@ import pandas as pd
 from lifelib.claims.dossier import Check, Dossier
 from lifelib.claims.file import keys
 from lifelib.claims.file.entries import Entry
+from lifelib.claims.fit_tables.among_fits import Relations
 from lifelib.claims.fit_tables.conventions import Customs, sizes_beside
 from lifelib.claims.fit_tables.descriptions import judge_description
 from lifelib.claims.fit_tables.fit_rows import WrittenFit, written_rows
@@ -25,7 +26,6 @@ from lifelib.claims.fit_tables.fit_table import (
 )
 from lifelib.claims.fit_tables.loglik import is_complete
 from lifelib.claims.fit_tables.printed_intervals import ENDS, judge_intervals
-from lifelib.claims.fit_tables.relations import Relations
 from lifelib.estimation.sample import Sample
 from lifelib.estimation.statistics import DISTANCES
 

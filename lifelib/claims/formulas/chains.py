@@ -42,13 +42,7 @@ class Chain:
         self.variables, self.kind = [*variables], kind
         self.is_tex = parser.is_tex(text)
         self.members = list(self.line.stated)
-
-        argument, known = self.line.argument, language.abbreviations
-        if known.functions(argument) and not known.find(tree.name(argument)):
-            self.variables.append(argument)  # the p of "Q(p) =", though p(n) is defined too
-        known, self.conditions = known.with_remarks(self.line.conditions, [*variables, argument])
-        self.language = replace(language, abbreviations=known)
-
+        self._read_conditions(language)
         closes_with_zero = len(self.members) == 2 and self.members[-1].is_zero
         may_be_equation = about == "a score" or (about == "a sample" and closes_with_zero)
         self.is_equation = may_be_equation and len(self.members) > 1 and not self._is_labelled()
@@ -56,6 +50,15 @@ class Chain:
         if may_be_equation:
             self.members = [m for m in self.members if not m.is_zero] or self.members
         self.last = candidates(self.language, self.members[-1], self.variables)
+
+    def _read_conditions(self, language: Language) -> None:
+        """Sort what follows the formula into `conditions`, and definitions for its `language`."""
+        argument, known = self.line.argument, language.abbreviations
+        names = [*self.variables, argument]
+        if known.functions(argument) and not known.find(tree.name(argument)):
+            self.variables.append(argument)  # the p of "Q(p) =", though p(n) is defined too
+        known, self.conditions = known.with_remarks(self.line.conditions, names)
+        self.language = replace(language, abbreviations=known)
 
     @property
     def _estimated(self) -> str | None:

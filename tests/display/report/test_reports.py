@@ -1,6 +1,9 @@
+from lifelib.claims.checking import check_paper
 from lifelib.claims.dossier import Cause, Dossier
 from lifelib.claims.paper import Paper
-from lifelib.display.report.errata import listed
+from lifelib.display.report import review
+from lifelib.display.report.equations import contrast
+from lifelib.display.report.errata import listed, note
 from lifelib.display.report.findings import errata
 from lifelib.display.report.verdict_tables import verdict_box
 
@@ -36,3 +39,30 @@ def test_errata_are_grouped_by_cause_and_the_weightiest_comes_first():
         "- **No bathtub.** It only falls. It affects the abstract.",
         "- **A sign.** It is lost. It affects eq 1 and eq 2.",
     ]
+
+
+def test_a_verdict_box_does_not_depend_on_the_words_of_a_note():
+    paper = Paper("demo", "exponential", [{"scale": 2}])
+    mean = {"truth": lambda d: d.mean()}
+    paper.formula("section 2", "Rényi's m.g.f. at 0", lambda scale: 1 / scale, **mean)
+    paper.formula("section 3", "mean", None, lost="It is smudged. At least twice", **mean)
+    box = verdict_box(list(paper.claims.values())).replace("\\", "")
+    assert "| **Section 2:** Rényi's m.g.f. at 0 | At scale = 2 it gives 0.5," in box
+    assert "| **Section 3:** mean | It is smudged. At least twice. |" in box
+
+
+def test_the_terminal_the_report_and_the_book_give_one_counterexample(tmp_path):
+    (path := tmp_path / "paper.yaml").write_text(
+        "{version: 1, model: exponential, grid: [{scale: 2}], formulas: [{where: 1, mean: 3}]}"
+    )
+    dossier = check_paper(path, workers=1)
+    [claim] = dossier.ledger.claims.values()
+    for text in (
+        review.text(dossier),
+        review.page(dossier),
+        verdict_box([claim]),
+        contrast(claim, set()),
+        listed(errata(dossier)),
+        note(errata(dossier), "A paper"),
+    ):
+        assert "gives 3, where the true value is 2." in text
