@@ -1,10 +1,10 @@
-"""From the columns of a table, each in its role, to a sample."""
+"""Make a sample from the columns of a table, each in its role."""
 
 import re
 import warnings
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -20,6 +20,10 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+def _is_filled(column: Column, blank: set[str] = MISSING) -> np.ndarray:
+    return np.array([cell.casefold() not in blank for cell in column.cells])
+
+
 def _factor(cells: list[str]) -> "pd.Categorical":
     """Make a factor whose numbered levels stand in their order, with 9 before 10."""
     import pandas as pd
@@ -32,9 +36,18 @@ def _factor(cells: list[str]) -> "pd.Categorical":
     return pd.Categorical(cells, sorted(set(cells), key=place))
 
 
+class _Units(NamedTuple):
+    """Units that failed between `lower` and `upper`, with how many share each pair of ends."""
+
+    lower: np.ndarray
+    upper: np.ndarray  # the same for a known time, and infinite for a suspension
+    counts: np.ndarray
+    label: str
+
+
 @dataclass
 class Table:
-    """Columns with their roles, on the way to a sample."""
+    """Columns with their roles, and the line of each row. `to_numbers` explains the last two."""
 
     roles: Roles
     lines: list[int]
@@ -46,65 +59,87 @@ class Table:
         for column in roles.used:
             self._refuse_error_values(column)
         if roles.suspensions and not roles.count:
-            if roles.entry or roles.covariates:
-                problem = "with --suspensions a row may hold two units"
-                raise ValueError(f"{problem}: for --entry or --covariates, give each its own row")
-            both = roles.times, roles.suspensions
-            timed = np.array([[c.casefold() not in MISSING for c in one.cells] for one in both])
-            rule = "is no time, nor is its neighbour: fill one in or delete the line"
-            self._require(timed[0] | timed[1], roles.times, rule)
-            paired = bool(np.any(timed[0] & timed[1]))
-            failed, suspended = (self._own_rows(one, paired) for one in both)
-            times = np.concatenate([failed, suspended])
-            upper = np.where(np.arange(len(times)) < len(failed), times, np.inf)
-            return self._without_zeros(times, upper, np.ones(len(times)), "time")
+            return self._without_zeros(self._side_by_side(roles.suspensions))
         if roles.event:
-            self._end_with_this_sample(roles.event)
-        times = self._end(roles.times, 0.0) if roles.upper else self._times(roles.times, self.lines)
-        counts = self._counts(roles.count) if roles.count else np.ones(len(times))
+            self._drop_padding(roles.event)
+        units = self._row_by_row()
+        if roles.suspensions:
+            units = self._with_suspended_counts(units, roles.suspensions)
+        return self._without_zeros(units)
+
+    # The three layouts
+
+    def _row_by_row(self) -> _Units:
+        """Read a table in which each row has a time or an interval, and any status and count."""
+        roles = self.roles
+        lower = self._end(roles.times, 0.0) if roles.upper else self._times(roles.times, self.lines)
+        counts = self._counts(roles.count) if roles.count else np.ones(len(lower))
         events = statuses.events(roles.event, roles.rule, self.lines) if roles.event else None
         if roles.upper:
-            times, upper = self._intervals(times, roles.upper, events)
+            lower, upper = self._intervals(lower, roles.upper, events)
         else:
-            upper = times if events is None else np.where(events, times, np.inf)
+            upper = lower if events is None else np.where(events, lower, np.inf)
         self._require((upper > 0) | (counts == 0), roles.upper or roles.times, POSITIVE)
-        if roles.suspensions:
-            counts = np.concatenate([counts, self._counts(roles.suspensions)])
-            times, upper = np.tile(times, 2), np.append(upper, np.full(len(times), np.inf))
-        between = np.any((times < upper) & (upper < np.inf))  # then a header names only one end
-        label = "" if between else " ".join(roles.times.name.split())
-        return self._without_zeros(times, upper, counts, label)
+        has_intervals = np.any((lower < upper) & (upper < np.inf))  # a header names only one end
+        label = "" if has_intervals else " ".join(roles.times.name.split())
+        return _Units(lower, upper, counts, label or "time")
+
+    def _with_suspended_counts(self, failed: _Units, column: Column) -> _Units:
+        """Complete a life table: each row comes a second time, for the units suspended then."""
+        return failed._replace(
+            lower=np.tile(failed.lower, 2),
+            upper=np.append(failed.upper, np.full(len(failed.upper), np.inf)),
+            counts=np.concatenate([failed.counts, self._counts(column)]),
+        )
+
+    def _side_by_side(self, suspensions: Column) -> _Units:
+        """Read a column of failure times beside a column of suspension times."""
+        failures = self.roles.times
+        if self.roles.entry or self.roles.covariates:
+            problem = "with --suspensions a row may hold two units"
+            raise ValueError(f"{problem}: for --entry or --covariates, give each its own row")
+        has_failure, has_suspension = _is_filled(failures), _is_filled(suspensions)
+        rule = "is no time, nor is its neighbour: fill one in or delete the line"
+        self._require(has_failure | has_suspension, failures, rule)
+        paired = bool(np.any(has_failure & has_suspension))
+        failed, suspended = self._own_rows(failures, paired), self._own_rows(suspensions, paired)
+        lower = np.concatenate([failed, suspended])
+        upper = np.append(failed, np.full(len(suspended), np.inf))
+        return _Units(lower, upper, np.ones(len(lower)), "time")
+
+    # The columns
 
     def _require(self, good: np.ndarray, column: Column, rule: str) -> None:
         require(good, column.cells, self.lines, rule)
 
     def _refuse_error_values(self, column: Column) -> None:
-        """A formula that failed is no blank, no status and no level."""
+        """Refuse a formula that failed, which might pass for a blank, a status or a level."""
         if errors := set(filter(is_error, {c for c in column.cells if not c[:1].isdigit()})):
             good = np.array([cell not in errors for cell in column.cells])
             self._require(good, column, "is a spreadsheet's error value: mend that cell")
 
     def _times(self, column: Column, lines: list[int]) -> np.ndarray:
-        """They may still be 0. Any that sums up the others is refused."""
-        roles, whole = self.roles, len(lines) == len(self.lines)
+        """Read times, which may still be 0. The column may have only some `lines` of the table."""
         values = to_numbers(column.cells, lines, self._mark, self.dots_may_group)
         require((values >= 0) & (values < np.inf), column.cells, lines, POSITIVE)
-        rows = np.searchsorted(self.lines, lines)
-        labels = [
-            other if whole else replace(other, cells=[other.cells[row] for row in rows])
-            for other in roles.rest
-        ]
-        for other in labels:
+        self._refuse_summaries(values, column, lines)
+        return values
+
+    def _refuse_summaries(self, values: np.ndarray, column: Column, lines: list[int]) -> None:
+        beside = self.roles.rest
+        if len(lines) != len(self.lines):
+            rows = np.searchsorted(self.lines, lines)
+            beside = [replace(other, cells=[other.cells[row] for row in rows]) for other in beside]
+        for other in beside:
             summaries.refuse_labelled(values, column.cells, lines, other)
         # A last row with a status that others share is a unit, whatever its time happens to equal.
-        marks = roles.event.cells if roles.event else [""]
-        if not marks[-1] or marks.count(marks[-1]) == 1:
-            summaries.refuse_unlabelled(values, column.cells, lines, labels)
-        return values
+        status = self.roles.event.cells if self.roles.event else [""]
+        if not status[-1] or status.count(status[-1]) == 1:
+            summaries.refuse_unlabelled(values, column.cells, lines, beside)
 
     @cached_property
     def _mark(self) -> str | None:
-        """Two columns of times have one decimal mark."""
+        """The decimal mark, if the user has given it or two columns of times settle it together."""
         other = self.roles.suspensions or self.roles.upper or self.roles.entry
         if self.decimal or other is None:
             return self.decimal
@@ -114,17 +149,17 @@ class Table:
         return settled_mark(cells)
 
     def _filled(self, column: Column, blank: set[str]) -> tuple[Column, list[int]]:
+        """Give a column without its `blank` cells, and the lines of those that are left."""
         rows = [i for i, cell in enumerate(column.cells) if cell.casefold() not in blank]
         if unknown := [i for i, cell in enumerate(column.cells) if cell.casefold() in UNKNOWN]:
-            where = (
-                f"line {self.lines[unknown[0]]}: {column.cells[unknown[0]]!r} in column {column}"
-            )
+            row = unknown[0]
+            where = f"line {self.lines[row]}: {column.cells[row]!r} in column {column}"
             read = "is read as an empty cell, so the fit is wrong if a time belongs there"
             warnings.warn(f"{where} {read}", stacklevel=1)
         return replace(column, cells=[column.cells[i] for i in rows]), [self.lines[i] for i in rows]
 
     def _own_rows(self, column: Column, paired: bool) -> np.ndarray:
-        """The times in one of two columns that stand side by side, and may differ in length.
+        """Read the times in one of two columns that stand side by side, and may differ in length.
 
         Unless some are `paired` in a row, each row is one unit, and gaps are the rule.
         """
@@ -140,8 +175,8 @@ class Table:
             require(times > 0, filled.cells, lines, POSITIVE)
         return times
 
-    def _end_with_this_sample(self, status: Column) -> None:
-        """Minitab puts samples side by side, so a short one has empty rows under it."""
+    def _drop_padding(self, status: Column) -> None:
+        """Drop the empty rows under a sample that stands beside longer ones, as in Minitab."""
         roles, end = self.roles, len(self.lines)
         own = roles.times, roles.upper or roles.times, status
         while end > 1 and {flag(column.cells[end - 1]) for column in own} <= MISSING:
@@ -162,8 +197,9 @@ class Table:
         return counts
 
     def _end(self, column: Column, unknown: float) -> np.ndarray:
-        """One end of each interval."""
-        filled, lines = self._filled(column, NO_END if unknown else MISSING | {"-inf", "-∞"})
+        """Read one end of each interval. A blank is `unknown`: 0 for the lower, ∞ for the upper."""
+        blank = NO_END if unknown == np.inf else MISSING | {"-inf", "-∞"}
+        filled, lines = self._filled(column, blank)
         ends = np.full(len(self.lines), unknown)
         if lines:
             ends[np.searchsorted(self.lines, lines)] = self._times(filled, lines)
@@ -172,11 +208,10 @@ class Table:
     def _intervals(
         self, lower: np.ndarray, column: Column, events: np.ndarray | None
     ) -> tuple[np.ndarray, np.ndarray]:
-        """A status, if there is one, tells which units still worked at their later end."""
+        """Give both ends of each interval. A status may say that a unit outlived its later end."""
         upper = self._end(column, np.inf)
-        written = np.array([cell.casefold() not in MISSING for cell in self.roles.times.cells])
         rule = "is no time, nor is the other end: fill one in or delete the line"
-        self._require(written | (upper < np.inf), column, rule)
+        self._require(_is_filled(self.roles.times) | (upper < np.inf), column, rule)
         self._require(upper >= lower, column, "is below the other end: correct it")
         if events is None:
             return lower, upper
@@ -192,10 +227,8 @@ class Table:
 
     def _covariate(self, column: Column) -> "np.ndarray | pd.Categorical":
         blank = MISSING if column.is_numeric() else MISSING - {"none"}  # a level, as of treatment
-        filled = np.array([cell.casefold() not in blank for cell in column.cells])
-        self._require(
-            filled, column, f"is a missing value of {column}: fill it in or delete the line"
-        )
+        rule = f"is a missing value of {column}: fill it in or delete the line"
+        self._require(_is_filled(column, blank), column, rule)
         if column in self.roles.factors:
             return _factor(column.cells)
         if not column.is_numeric():
@@ -205,20 +238,20 @@ class Table:
         self._require(np.isfinite(values), column, "is too large: correct it")
         return values
 
-    def _without_zeros(
-        self, times: np.ndarray, upper: np.ndarray, counts: np.ndarray, label: str
-    ) -> Sample:
+    def _without_zeros(self, units: _Units) -> Sample:
+        """Make the sample, with any entry ages and covariates, less the units suspended at 0."""
         roles, n = self.roles, len(self.lines)
-        kept = (times > 0) | (upper > 0) & (upper < np.inf)
-        if units := int(counts[~kept].sum()):
-            which = "1 unit" if units == 1 else f"{units:,} units"
+        lower, upper, counts, label = units
+        kept = (lower > 0) | ((upper > 0) & (upper < np.inf))
+        if dropped := int(counts[~kept].sum()):
+            which = "1 unit" if dropped == 1 else f"{dropped:,} units"
             warnings.warn(f"{which} suspended at 0 left out: that adds nothing", stacklevel=1)
         rows = np.flatnonzero(kept) % n  # a life table has each line twice
-        entry = self._entry(roles.entry, times[:n], upper[:n])[rows] if roles.entry else None
+        entry = self._entry(roles.entry, lower[:n], upper[:n])[rows] if roles.entry else None
         values = {column: self._covariate(column)[rows] for column in roles.regressors}
-        covariates: dict[str, Any] = {
-            parameter: {c.name or c.key: values[c] for c in some}
-            for parameter, some in roles.covariates.items()
+        covariates = {
+            parameter: {column.name or column.key: values[column] for column in columns}
+            for parameter, columns in roles.covariates.items()
         }
-        ends = {"upper": upper[kept], "entry": entry}
-        return Sample(times[kept], None, counts[kept], label or "time", **ends).given(covariates)
+        sample = Sample(lower[kept], None, counts[kept], label, upper=upper[kept], entry=entry)
+        return sample.given(covariates)

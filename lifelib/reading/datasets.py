@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _PACKAGE = Path(__file__).parents[1]
+# An installed package holds the data. In a checkout they lie beside it.
 DATA = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent / "data"
 
 
@@ -29,22 +30,23 @@ LABELS = {
 }
 
 
+def _data_file(folder: str, name: str, what: str) -> Path:
+    files = {path.stem: path for path in sorted((DATA / folder).glob("*.csv"))}
+    if not isinstance(name, str) or name not in files:
+        raise unknown(what, name, files)
+    return files[name]
+
+
 def dataset(name: str) -> np.ndarray:
     """One of the ten data sets that the papers fit, such as "kevlar", as an array of times."""
-    files = {path.stem: path for path in sorted((DATA / "datasets").glob("*.csv"))}
-    if not isinstance(name, str) or name not in files:
-        raise unknown("data set", name, files)
-    return np.loadtxt(files[name], skiprows=1)
+    return np.loadtxt(_data_file("datasets", name, "data set"), skiprows=1)
 
 
 def records(name: str) -> "pd.DataFrame":
     """A censored data set, with any covariates: "cracks", "fans", "lung" or "veterans"."""
     import pandas as pd
 
-    files = {path.stem: path for path in sorted((DATA / "records").glob("*.csv"))}
-    if not isinstance(name, str) or name not in files:
-        raise unknown("censored data set", name, files)
-    return pd.read_csv(files[name])
+    return pd.read_csv(_data_file("records", name, "censored data set"))
 
 
 def labelled(name: str) -> Sample:
@@ -53,7 +55,7 @@ def labelled(name: str) -> Sample:
 
 
 def paper_file(key: str) -> Path:
-    """`papers/KEY.yaml` under the working folder or beside it, or else the book's own."""
+    """Find `papers/KEY.yaml` under the working folder or beside it, or else the book's own."""
     for folder in Path("papers"), Path("../papers"), DATA.with_name("papers"):
         if (path := folder / f"{key}.yaml").is_file():
             return path
@@ -61,7 +63,7 @@ def paper_file(key: str) -> Path:
 
 
 def published(paper: str, *tables: int) -> "pd.DataFrame":
-    """Tables of a paper, a printed number a row, with the table's number and the row's."""
+    """Give tables of a paper, with one printed number in each row, and its table's number."""
     import pandas as pd
 
     def read(table: int) -> pd.DataFrame:

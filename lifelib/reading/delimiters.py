@@ -7,15 +7,16 @@ decimals, or group the thousands. If that cannot be told, the user is asked.
 import re
 from typing import NamedTuple
 
-from lifelib.reading.numerals import GROUPED, WRITTEN
+from lifelib.reading.numerals import GROUPED, HAS_NUMBER, WRITTEN
 
-GLANCE = 50_000  # characters
+_HEAD = 50_000  # characters, from which the delimiter is told
 
 
 class _Lines(NamedTuple):
-    """The lines that are not blank. `bare` ones hold numbers and no words.
+    """The first lines of a file that are not blank. The `bare` ones hold numbers and no words.
 
-    The `body` is the bare lines if they are most of those with numbers, and otherwise all those.
+    The `body` is the bare lines if they are at least half of those with a number, and otherwise
+    all of those.
     """
 
     every: list[str]
@@ -24,9 +25,9 @@ class _Lines(NamedTuple):
 
     @classmethod
     def of(cls, text: str) -> "_Lines":
-        unquoted = re.sub(r'"[^"]*"', "q", text[:GLANCE])
+        unquoted = re.sub(r'"[^"]*"', "q", text[:_HEAD])
         every = [line for line in unquoted.split("\n") if line.strip()]
-        numeric = [line for line in every if re.search(r"(?<![\w.])\.?\d", line)]
+        numeric = [line for line in every if HAS_NUMBER.search(line)]
         bare = [line for line in numeric if not re.search(r"[^\W\deE]", line)]
         body = bare if 2 * len(bare) >= len(numeric) else numeric
         return cls(every, bare, body or every)
@@ -56,6 +57,16 @@ class _Lines(NamedTuple):
         return [word.rstrip(",;") for word in words if re.search(r",\d", word)]
 
     @property
+    def may_group_thousands(self) -> bool:
+        """Whether every comma may group thousands. In a lone word, as 100,200,300, none does."""
+        are_several = len(self.bare) > 1 or self.are_spaced
+        return are_several and all(map(GROUPED["."].fullmatch, self.joined))
+
+    @property
+    def may_mark_decimals(self) -> bool:
+        return all(map(WRITTEN[","].fullmatch, self.joined))
+
+    @property
     def are_one_column(self) -> bool:
         """Whether they have one header, and what follows their commas cannot be a status."""
         may_be_statuses = all(word.endswith((",0", ",1")) for word in self.joined)
@@ -63,7 +74,7 @@ class _Lines(NamedTuple):
 
 
 def find_delimiter(text: str, decimal: str | None, by_column: bool) -> str:
-    """The delimiter, or "" for one column. `by_column`: an option implies several columns."""
+    """Give the delimiter, or "" for one column. `by_column` says that the options imply several."""
     lines = _Lines.of(text)
     if plain := _plain_delimiter(lines):
         return plain
@@ -75,14 +86,14 @@ def find_delimiter(text: str, decimal: str | None, by_column: bool) -> str:
 
 
 def _plain_delimiter(lines: _Lines) -> str:
-    """One that cannot be part of a number, if most lines have it."""
+    """Find a tab, a semicolon or a bar that most lines have, or give "". No number has one."""
     found = next((mark for mark in "\t;|" if lines.body and lines.mostly_have(mark)), "")
     only_indents = found == "\t" and bool(lines.bare) and ", " in lines.bare[0]
     return "" if only_indents else found
 
 
 def _among_words(lines: _Lines, decimal: str | None) -> str:
-    """The delimiter where no comma can be taken for a part of a number."""
+    """Find the delimiter where no comma can be taken for a part of a number."""
     if lines.mostly_have(","):
         return ","
     if decimal == "," and all(WRITTEN[","].fullmatch(line.strip()) for line in lines.body):
@@ -92,20 +103,21 @@ def _among_words(lines: _Lines, decimal: str | None) -> str:
 
 
 def _among_numbers(text: str, lines: _Lines, decimal: str | None, by_column: bool) -> str:
-    """The delimiter where each comma either is one, or is a part of a number."""
-    if not (joined := lines.joined):
+    """Find the delimiter where each comma either is one, or is a part of a number."""
+    if not lines.joined:
         return "," if all("," in line for line in lines.bare[:-1] or lines.bare) else " "
-    are_several = len(lines.bare) > 1 or lines.are_spaced
-    may_be_thousands = are_several and all(map(GROUPED["."].fullmatch, joined))
-    may_be_decimals = all(map(WRITTEN[","].fullmatch, joined))
-    if decimal == "," or (decimal == "." and may_be_thousands and not by_column):
+    if decimal == "," or (decimal == "." and not by_column and lines.may_group_thousands):
         return " " if lines.are_spaced else ""
-    if decimal or by_column or not (may_be_thousands or may_be_decimals):
+    if decimal or by_column or not (lines.may_group_thousands or lines.may_mark_decimals):
         return ","
     if lines.are_one_column:
         return ""
-    line = text.count("\n", 0, text.find(joined[0])) + 1
-    raise ValueError(
-        f"line {line}: the comma in {joined[0][:40]!r} is ambiguous: give --decimal ',' if it is "
+    raise _ambiguous(text, lines.joined[0])
+
+
+def _ambiguous(text: str, word: str) -> ValueError:
+    line = text.count("\n", 0, text.find(word)) + 1
+    return ValueError(
+        f"line {line}: the comma in {word[:40]!r} is ambiguous: give --decimal ',' if it is "
         "a decimal comma, --decimal '.' if it is not, or --column 1 if it separates columns"
     )

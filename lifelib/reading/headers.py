@@ -1,28 +1,32 @@
-"""Find the header among rows of cells, and tell a table from a list."""
+"""Find the header among rows of cells, below any titles and settings."""
 
 import warnings
 from collections import Counter
 
 from lifelib.estimation.spelling import fold
-from lifelib.reading.cells import Row
+from lifelib.reading.cells import GLANCE, Row
 from lifelib.reading.columns import columns_of
 from lifelib.reading.numerals import is_value
 from lifelib.reading.words import TIME_NAME, TIME_WORD
 
+_LONGEST_PREAMBLE = 50  # rows
+
 
 def usual_width(rows: list[Row]) -> int:
-    widths = Counter(len(row.cells) for row in rows[-1000:])
+    """Give the commonest number of cells in the last rows, or of two such the larger."""
+    widths = Counter(len(row.cells) for row in rows[-GLANCE:])
     return max(widths, key=lambda width: (widths[width], width))
 
 
 def _names_the_times(row: Row, wanted: str) -> bool:
     """Whether a cell is a usual name for times, or the one that --column has `wanted`."""
-    return any(TIME_NAME.fullmatch(name) or name == wanted != "" for name in map(fold, row.cells))
+    names = list(map(fold, row.cells))
+    return any(map(TIME_NAME.fullmatch, names)) or (bool(wanted) and wanted in names)
 
 
 def _without_preamble(rows: list[Row], wanted: str) -> list[Row]:
     """Drop lines such as "Temperature,25", where a gap parts them from a header of the times."""
-    for i, row in enumerate(rows[:50]):
+    for i, row in enumerate(rows[:_LONGEST_PREAMBLE]):
         if is_value(next(filter(None, row.cells))):
             break
         if any(map(is_value, row.cells)):
@@ -49,7 +53,7 @@ def _is_data(cells: list[str], rows: list[Row], delimiter: str, width: int) -> b
 
 
 def _naming_the_times(rows: list[Row], start: int, width: int, wanted: str) -> int | None:
-    """The row above `start` that names the times. It is the header, even above a word."""
+    """Find a row above `start` that names the times. It is the header, even if a word is below."""
     for i in reversed(range(start)):
         fits = i == start - 1 or len(rows[i].cells) == width >= len(rows[i + 1].cells)
         if fits and _names_the_times(rows[i], wanted):
@@ -58,6 +62,7 @@ def _naming_the_times(rows: list[Row], start: int, width: int, wanted: str) -> i
 
 
 def _warn_of_a_rival_header(above: Row, header: Row, width: int) -> None:
+    """Warn if the line above could be the header, and this one a row without its time."""
     is_rival = above.line == header.line - 1 and len(above.cells) == width
     if is_rival and not TIME_WORD.search(fold(" ".join(header.cells))):
         taken = f"line {header.line} is taken for the header, and not for a row"
@@ -65,15 +70,18 @@ def _warn_of_a_rival_header(above: Row, header: Row, width: int) -> None:
 
 
 def _as_header(cells: list[str], body: list[Row], delimiter: str, width: int) -> list[str]:
-    """The names of the columns from the row above the data: none, if it is only a title."""
-    if cells and len(cells) == width - 1 and columns_of([], body[:1000])[0].counts_rows():
+    """Give the columns' names from the row above the data, or none if that is only a title."""
+    if cells and len(cells) == width - 1 and columns_of([], body[:GLANCE])[0].numbers_rows():
         return ["", *cells]  # R's write.table gives the row names no header
     is_sentence = delimiter == " " and (len(cells) != width or any(map(is_value, cells)))
     return [] if is_sentence or (len(cells) == 1 and width > 2) else cells
 
 
 def split_header(rows: list[Row], delimiter: str, wanted: str) -> tuple[list[str], list[Row]]:
-    """The header (empty where there is none) and the rows of data. Titles are left behind."""
+    """Give the header (empty where there is none) and the rows of data, without any titles.
+
+    `wanted` is the name that --column gives, after `fold`.
+    """
     if len(rows) > 1 and rows[0].cells == ["", "0"]:  # pandas' header for a series with no name
         return ["", "time"], rows[1:]
     rows = _without_preamble(rows, wanted)
@@ -87,21 +95,3 @@ def split_header(rows: list[Row], delimiter: str, wanted: str) -> tuple[list[str
         _warn_of_a_rival_header(rows[start - 2], rows[start - 1], width)
     body = rows[start:]
     return _as_header(rows[start - 1].cells if start else [], body, delimiter, width), body
-
-
-def is_list(rows: list[Row]) -> bool:
-    """Whether rows with no header are one list of numbers, and not a table of variables."""
-    width = usual_width(rows)
-    full = [row for row in rows[:1000] if len(row.cells) == width]
-    if len(rows) == 1 or len(full) == 1:
-        return True
-    columns = columns_of([], full)
-    if len(columns) == 1:
-        return len(columns_of([], rows)) == 1
-    if len(columns) == 2 or (len(columns) == 3 and len(full) == len(rows)):
-        return False
-    whole = {all(cell.isdigit() for cell in column.cells) for column in columns}
-    telling = any(
-        c.is_status() or c.counts_rows() or not c.is_numeric() or c.is_coded() for c in columns
-    )
-    return not telling and (len(whole) == 1 or len(full) < 5)

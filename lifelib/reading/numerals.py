@@ -10,16 +10,20 @@ import numpy as np
 from lifelib.estimation.spelling import flag, is_error
 from lifelib.reading.words import CENSORED, DATE, MISSING, SUMMARY, SUSPENSIONS_NAME
 
+_GROUPING = "'’ \xa0\u202f\u2009"  # these group thousands, whatever the decimal mark is
+
 
 def _grouped(decimal: str, thousands: str) -> str:
-    return rf"[-+]?[1-9]\d{{0,2}}(?:[{thousands}'’ \xa0\u202f\u2009]\d{{3}})+(?:[{decimal}]\d*)?"
+    return rf"[-+]?[1-9]\d{{0,2}}(?:[{thousands}{_GROUPING}]\d{{3}})+(?:[{decimal}]\d*)?"
 
 
+# By the decimal mark: a number with its thousands grouped, and any number
 GROUPED = {".": re.compile(_grouped(".", ",")), ",": re.compile(_grouped(",", "."))}
 WRITTEN = {
     mark: re.compile(rf"[-+]?(?:\d+(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][-+]?\d+)?|{form.pattern}")
     for mark, form in GROUPED.items()
 }
+HAS_NUMBER = re.compile(r"(?<![\w.])\.?\d")  # for `search`: a digit that is no part of a word
 POSITIVE = "is not a positive, finite time: correct it or delete the line"
 FROM_DATES = (
     "add a column of times, each the end date less the start date (in a spreadsheet, =C2-B2 "
@@ -40,11 +44,12 @@ def is_value(cell: str) -> bool:
         return True
     if is_error(cell) or DURATION.fullmatch(cell) or DATE.fullmatch(cell.lower()):
         return True
+    # Digits and signs with at most one letter, which may be a slip or a mark of censoring
     return re.fullmatch(r"[^\w=]*\d[\W\d]*(?:[^\W\d][\W\d]*)?", cell[:60]) is not None
 
 
 def settled_mark(cells: Sequence[str]) -> str | None:
-    """The decimal mark, if these numbers can be read with only one."""
+    """Give the decimal mark if these numbers can be read with only one, or else None."""
     marks = [mark for mark, form in WRITTEN.items() if all(map(form.fullmatch, cells))]
     return marks[0] if len(marks) == 1 else None
 
@@ -52,7 +57,10 @@ def settled_mark(cells: Sequence[str]) -> str | None:
 def to_numbers(
     cells: Sequence[str], lines: Sequence[int], decimal: str | None, dots_may_group: bool
 ) -> np.ndarray:
-    """The values of one column, which has one decimal mark throughout."""
+    """Read the cells of one column, which has one decimal mark throughout.
+
+    `dots_may_group` says that 1.234 may be a thousand and more, as in a file with semicolons.
+    """
     if decimal != "," and not dots_may_group and not re.search(r"[^-+.eE0-9]", "".join(cells)):
         with suppress(ValueError):
             return np.array(cells, dtype=float)
@@ -61,7 +69,7 @@ def to_numbers(
     cells = [cell.replace("−", "-") for cell in cells]
     mark = _decimal_mark(cells, lines, decimal or ".,", dots_may_group)
     thousands = "," if mark == "." else "."
-    plain = str.maketrans(mark, ".", thousands + "'’ \xa0\u202f\u2009")
+    plain = str.maketrans(mark, ".", thousands + _GROUPING)
     return np.array("\n".join(cells).translate(plain).split("\n"), dtype=float)
 
 
@@ -72,10 +80,11 @@ def _first_misfit(cells: Sequence[str], mark: str) -> int | None:
 def _decimal_mark(
     cells: Sequence[str], lines: Sequence[int], choices: str, dots_may_group: bool
 ) -> str:
-    """The one of the `choices` with which every cell is a number."""
+    """Give the one of the `choices` with which every cell is a number. Refuse any doubt."""
     misfits = {mark: _first_misfit(cells, mark) for mark in choices}
     marks = [mark for mark, index in misfits.items() if index is None]
     if not marks:
+        # The mark that reads more cells is the likelier, so its misfit is the one at fault.
         index = max(index or 0 for index in misfits.values())
         raise ValueError(f"line {lines[index]}: {_complaint(cells[index])}")
     if len(marks) == 2:
@@ -89,7 +98,7 @@ def _decimal_mark(
 
 
 def _durations(cells: Sequence[str], lines: Sequence[int]) -> np.ndarray:
-    """In the unit of the first field, so 1:30 is 1.5 whether it is hours or minutes."""
+    """Read durations in the unit of their first field: 1:30 is 1.5, be it hours or minutes."""
     values, has_seconds = [], cells[0].count(":") == 2
     for line, cell in zip(lines, cells, strict=True):
         if not (found := DURATION.fullmatch(cell)) or bool(found[4]) != has_seconds:
@@ -103,6 +112,7 @@ def _durations(cells: Sequence[str], lines: Sequence[int]) -> np.ndarray:
 
 
 def _complaint(cell: str) -> str:
+    """Say why a cell is no number, and what to do about it."""
     shown = repr(cell[:40])
     if cell.casefold() in MISSING:
         return f"a value is missing ({shown}): fill it in or delete the line"
@@ -123,6 +133,7 @@ def _complaint(cell: str) -> str:
 
 
 def require(good: np.ndarray, cells: Sequence[str], lines: Sequence[int], rule: str) -> None:
+    """Refuse the first cell that is not `good`. `rule` is the rest of a sentence about it."""
     if not good.all():
         first = int(np.argmin(good))
         raise ValueError(f"line {lines[first]}: {cells[first][:40]!r} {rule}")

@@ -3,26 +3,26 @@
 import gc
 import sys
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
-
-import numpy as np
 
 from lifelib.estimation.sample import Sample
 from lifelib.estimation.spelling import fold
-from lifelib.limits import MAX_FILE_BYTES, MAX_OBSERVATIONS
-from lifelib.reading import summaries
-from lifelib.reading.cells import TOO_MANY, Row, decode, text_rows
+from lifelib.limits import MAX_FILE_BYTES
+from lifelib.reading.cells import Row
 from lifelib.reading.columns import columns_of
 from lifelib.reading.conversion import Table
-from lifelib.reading.headers import is_list, split_header
-from lifelib.reading.numerals import POSITIVE, require, to_numbers
+from lifelib.reading.headers import split_header
+from lifelib.reading.leftovers import account_for_leftovers
+from lifelib.reading.lists import is_list, sample_of_list
+from lifelib.reading.request import COLUMN_OPTIONS, Request
 from lifelib.reading.roles import assign, find_factors
+from lifelib.reading.text_files import decode, text_rows
 from lifelib.reading.words import SUSPENSIONS_NAME
 from lifelib.reading.workbooks import workbook_rows
 
-_COLUMN_OPTIONS = ("column", "event", "count", "suspensions", "upper", "entry")
-READER_OPTIONS = (*_COLUMN_OPTIONS, "ignore", "decimal", "encoding", "sheet")
+READER_OPTIONS = (*COLUMN_OPTIONS, "ignore", "decimal", "encoding", "sheet")
 
 
 def read_sample(
@@ -49,25 +49,18 @@ def read_sample(
     parameter, as in `{"scale": ["age", "sex"]}`, and `factors` those of them whose numbers are
     only the names of groups. Whatever is left out is warned of.
     """
-    given = zip(_COLUMN_OPTIONS, (column, event, count, suspensions, upper, entry), strict=True)
+    given = zip(COLUMN_OPTIONS, (column, event, count, suspensions, upper, entry), strict=True)
     keys = {option: "" if key is None else str(key) for option, key in given}
-    ignored, grouped = _as_list(ignore), _as_list(factors)
-    name, collecting = "standard input" if source == "-" else source, gc.isenabled()
-    gc.disable()  # looking for cycles among a million rows would take as long as reading them
+    request = Request(keys, _as_list(ignore), covariates or {}, _as_list(factors))
+    name = "standard input" if source == "-" else source
     try:
-        if decimal not in (None, ".", ","):
-            raise ValueError(f"--decimal is '.' or ',', not {decimal!r}")
-        if grouped and not covariates:
-            raise ValueError("--factors needs --covariates")
-        by_column = bool(ignored or covariates) or keys["column"].isdigit() or _names_more(keys)
-        with warnings.catch_warnings(record=True, action="always") as notes:  # a refusal has none
-            rows, delimiter = _rows(_read_bytes(source), decimal, encoding, sheet, by_column)
-            sample = _sample(rows, delimiter, decimal, keys, ignored, covariates, grouped)
+        _check_options(request, decimal)
+        # Warnings are held back until the end, so that a refusal comes without any.
+        with _collector_paused(), warnings.catch_warnings(record=True, action="always") as notes:
+            rows, delimiter = _rows(_read_bytes(source), request, decimal, encoding, sheet)
+            sample = _sample(rows, delimiter, decimal, request)
     except ValueError as error:
         raise ValueError(" ".join(f"{name}: {error}".splitlines())) from None
-    finally:
-        if collecting:
-            gc.enable()
     for note in dict.fromkeys(str(note.message) for note in notes or ()):
         warnings.warn(f"{name}: {note}", stacklevel=2)
     return sample
@@ -79,8 +72,23 @@ def _as_list(keys: str | int | Sequence[str | int] | None) -> list[str]:
     return list(map(str, keys)) if isinstance(keys, list | tuple) else [str(keys)]
 
 
-def _names_more(keys: Mapping[str, str]) -> bool:
-    return any(keys[option].casefold() not in ("", "none") for option in _COLUMN_OPTIONS[1:])
+def _check_options(request: Request, decimal: str | None) -> None:
+    if decimal not in (None, ".", ","):
+        raise ValueError(f"--decimal is '.' or ',', not {decimal!r}")
+    if request.factors and not request.covariates:
+        raise ValueError("--factors needs --covariates")
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Pause the garbage collector, which would take as long as reading a million rows does."""
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_collecting:
+            gc.enable()
 
 
 def _read_bytes(source: str | Path) -> bytes:
@@ -94,80 +102,54 @@ def _read_bytes(source: str | Path) -> bytes:
 
 
 def _rows(
-    data: bytes, decimal: str | None, encoding: str | None, sheet: str | int | None, by_column: bool
+    data: bytes,
+    request: Request,
+    decimal: str | None,
+    encoding: str | None,
+    sheet: str | int | None,
 ) -> tuple[list[Row], str]:
+    """Give the rows of a text file or a workbook, and their delimiter ("" where there is none)."""
     if len(data) > MAX_FILE_BYTES:
         raise ValueError(f"larger than the limit of {MAX_FILE_BYTES:,} bytes: use a part of it")
-    if data.startswith(b"PK\x03\x04"):
+    if data.startswith(b"PK\x03\x04"):  # a zip archive
         return workbook_rows(data, sheet, decimal or "."), ""
     if sheet is not None:
         raise ValueError("not an .xlsx workbook, so it has no sheets: leave out --sheet")
-    return text_rows(decode(data, encoding), decimal, by_column)
+    return text_rows(decode(data, encoding), decimal, request.implies_columns)
 
 
-def _sample(
-    rows: list[Row],
-    delimiter: str,
-    decimal: str | None,
-    keys: dict[str, str],
-    ignore: list[str],
-    covariates: Mapping[str, Sequence[str | int]] | None,
-    factors: list[str],
-) -> Sample:
-    header, rows = split_header(rows, delimiter, fold(keys["column"]))
-    if fold(keys["column"]) == "all" and "all" not in map(fold, header):
-        if _names_more(keys) or ignore or covariates:
-            raise ValueError("--column all takes every number as a time: name no other column")
-        if not keys["event"]:
-            _refuse_suspensions(header)
-        return _from_list(rows, delimiter, decimal, header)
-    if not (header or ignore or covariates or any(keys.values())) and is_list(rows):
-        return _from_list(rows, delimiter, decimal, header)
+def _sample(rows: list[Row], delimiter: str, decimal: str | None, request: Request) -> Sample:
+    """Read the rows as one list of failures, or else as a table."""
+    wanted = fold(request.keys["column"])
+    header, rows = split_header(rows, delimiter, wanted)
+    if wanted == "all" and "all" not in map(fold, header):
+        _check_column_all(header, request)
+        return sample_of_list(rows, delimiter, decimal, header)
+    if not header and request.is_empty and is_list(rows):
+        return sample_of_list(rows, delimiter, decimal, header)
+    _refuse_wide_rows(header, rows)
+    columns = columns_of(header, rows)
+    roles = assign(columns, request, rows[0].line)
+    account_for_leftovers(roles)
+    roles.factors = find_factors(columns, request.factors, roles)
+    dots_may_group = delimiter == ";" and len(columns) > 1
+    return Table(roles, [row.line for row in rows], decimal, dots_may_group).sample()
+
+
+def _check_column_all(header: list[str], request: Request) -> None:
+    """Refuse `--column all` where something shows that not every number is a failure."""
+    if request.names_other_columns:
+        raise ValueError("--column all takes every number as a time: name no other column")
+    for name in header:
+        if SUSPENSIONS_NAME.search(fold(name)) and not request.keys["event"]:
+            problem = f"--column all would read {name!r} as failures"
+            raise ValueError(f"{problem}: leave the option out, or add --event none if they are")
+
+
+def _refuse_wide_rows(header: list[str], rows: list[Row]) -> None:
     for row in rows:
         if len(row.cells) > len(header) > 1:
             raise ValueError(
                 f"line {row.line}: {len(row.cells)} cells under {len(header)} headers: "
                 "name every column, and quote any cell that holds the separator"
             )
-    columns = columns_of(header, rows)
-    roles = assign(columns, keys, ignore, rows[0].line, covariates or {})
-    roles.factors = find_factors(columns, factors, roles)
-    dots_may_group = delimiter == ";" and len(columns) > 1
-    return Table(roles, [row.line for row in rows], decimal, dots_may_group).sample()
-
-
-def _refuse_suspensions(header: list[str]) -> None:
-    for name in header:
-        if SUSPENSIONS_NAME.search(fold(name)):
-            problem = f"--column all would read {name!r} as failures"
-            raise ValueError(f"{problem}: leave the option out, or add --event none if they are")
-
-
-def _every_cell(rows: list[Row], margin: int, split: bool) -> tuple[list[str], list[int]]:
-    """The cells beyond an empty margin, and the line of each. They may be `split` at spaces."""
-    cells, lines = [], []
-    for row in rows:
-        for cell in row.cells[margin:]:
-            words = (cell.split() or [""]) if split else [cell]
-            cells += words
-            lines += [row.line] * len(words)
-    return cells, lines
-
-
-def _from_list(rows: list[Row], delimiter: str, decimal: str | None, header: list[str]) -> Sample:
-    """A sample in which every cell is the time of a failure."""
-    if sum(len(row.cells) for row in rows) > MAX_OBSERVATIONS:
-        raise ValueError(TOO_MANY)
-    margin = min(next(i for i, cell in enumerate(row.cells) if cell) for row in rows)
-    may_lack_commas = delimiter == "," and not header  # as a pasted list may
-    cells, lines = _every_cell(rows, margin, split=may_lack_commas)
-    times = to_numbers(cells, lines, decimal, delimiter == ";" and len(header) > 1)
-    require((times > 0) & (times < np.inf), cells, lines, POSITIVE)
-    widths = {len(row.cells) - margin for row in rows}
-    if len(cells) == len(rows):
-        summaries.refuse_unlabelled(times, cells, lines)
-    elif len(rows) > 2 and len(widths) == 1:  # a block may have a row of totals
-        for start in range(width := widths.pop()):
-            part = slice(start, None, width)
-            summaries.refuse_unlabelled(times[part], cells[part], lines[part])
-    return Sample(times)

@@ -7,7 +7,7 @@ import re
 
 
 def _within(words: str) -> re.Pattern[str]:
-    """For `search`: one of these words, with no letter next to it."""
+    """Make a pattern for `search`: one of these words, with no letter next to it."""
     return re.compile(rf"(?<![^\W\d])(?:{words})(?![^\W\d])")
 
 
@@ -82,6 +82,7 @@ ONE_MAY_SURVIVE = re.compile(
 _LOWER = r"start\w*|left|lower|begin\w*|last inspect\w*|from$|l|tl"
 _ENTRY = r"entry|enter\w*|\w*trunc\w*|t0|tstart|initial|enrol\w*|eintritt\w*"
 LOWER_NAME, ENTRY_NAME = _within(_LOWER), _within(_ENTRY)
+# The name of an earlier age has no words but these and those for times.
 BESIDE_EARLIER = _within(f"{_LOWER}|{_ENTRY}|at|of|on|in|study|delayed|bound|limit|h|t")
 INSPECTION_NAME = _within(r"inspect\w*|left|lower|l|tl")
 UPPER_NAME = _within("end|stop|tstop|exit|right|upper|to$|r|tr")

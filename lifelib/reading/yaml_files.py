@@ -30,6 +30,16 @@ _TEX_AS_ESCAPE = re.compile(
 _QUOTE_TEX = r"put TeX or a path in single quotes, as in '$\frac{a}{b}$'"
 
 
+class _Refusal(yaml.MarkedYAMLError):
+    """What YAML allows and we do not. It `advises_quotes` if its own words say to use them."""
+
+    def __init__(
+        self, place: yaml.Node | yaml.Token, problem: str, advises_quotes: bool = False
+    ) -> None:
+        super().__init__(problem=problem, problem_mark=place.start_mark)
+        self.advises_quotes = advises_quotes
+
+
 class _Loader(yaml.SafeLoader):
     """Gives nodes whose keys are distinct words, with every `<<` merged."""
 
@@ -37,29 +47,21 @@ class _Loader(yaml.SafeLoader):
         None: [(_TAG + tag, re.compile(rf"(?:{form})\Z")) for tag, form in _PLAIN_VALUES.items()]
     }
 
-    def compose_document(self) -> Any:
+    def compose_document(self) -> yaml.Node:
         root = super().compose_document()
-        pending, budget = [root], MAX_YAML_BYTES  # no file without aliases has so many nodes
-        mappings = {}
-        while pending:
-            node = pending.pop()
-            if isinstance(node, yaml.MappingNode):
-                mappings[id(node)] = node
-            if isinstance(node, yaml.CollectionNode):
-                pending += [part[1] if isinstance(part, tuple) else part for part in node.value]
-                if (budget := budget - len(node.value)) < 0:
-                    raise _fault(node, "its aliases repeat too much")
-        for node in mappings.values():
+        mappings = _mappings(root)
+        for node in mappings:
             _check_keys(node)
-        for node in mappings.values():
+        for node in mappings:
             _merge(node)
         return root
 
-    def scan_flow_scalar(self, style: str) -> Any:
+    def scan_flow_scalar(self, style: str) -> yaml.ScalarToken:
         token = super().scan_flow_scalar(style)
         written = token.start_mark.buffer[token.start_mark.pointer : token.end_mark.pointer]
         if style == '"' and _TEX_AS_ESCAPE.search(written.replace("\\\\", "")):
-            raise _fault(token, f"double quotes make a backslash an escape: {_QUOTE_TEX}")
+            problem = f"double quotes make a backslash an escape: {_QUOTE_TEX}"
+            raise _Refusal(token, problem, advises_quotes=True)
         return token
 
     def construct_number(self, node: yaml.ScalarNode) -> int | float:
@@ -75,20 +77,38 @@ for _kind in "int", "float":
     _Loader.add_constructor(_TAG + _kind, _Loader.construct_number)
 
 
-def _fault(place: Any, problem: str) -> yaml.MarkedYAMLError:
-    return yaml.MarkedYAMLError(None, None, problem, place.start_mark)
+def _mappings(root: yaml.Node) -> list[yaml.MappingNode]:
+    """List each mapping of a document once. Refuse aliases that would expand without bound."""
+    pending, budget = [root], MAX_YAML_BYTES  # no file without aliases has so many nodes
+    found = {}
+    while pending:
+        node = pending.pop()
+        if isinstance(node, yaml.MappingNode):
+            found[id(node)] = node
+            pending += [value for _, value in node.value]
+        elif isinstance(node, yaml.SequenceNode):
+            pending += node.value
+        else:
+            continue
+        budget -= len(node.value)
+        if budget < 0:
+            raise _Refusal(node, "its aliases repeat too much")
+    return list(found.values())
 
 
 def _check_keys(node: yaml.MappingNode) -> None:
-    seen, before = set(), ""
+    """Refuse a key that is no word, is repeated, or is the rest of a formula: {a: f(x, y)}."""
+    seen = set()
+    before = ""  # the last value, if it had no quotes
     for key, value in node.value:
         if not isinstance(key, yaml.ScalarNode):
-            raise _fault(key, "a key must be a word")
+            raise _Refusal(key, "a key must be a word")
         is_open = before.count("(") > before.count(")") or before.count("$") % 2
         if node.flow_style and is_open and value.tag == _TAG + "null":
-            raise _fault(key, f"a comma cuts {before[:40]!r} short: put it in single quotes")
+            problem = f"a comma cuts {before[:40]!r} short: put it in single quotes"
+            raise _Refusal(key, problem, advises_quotes=True)
         if key.value in seen:
-            raise _fault(key, f"{key.value} is repeated")
+            raise _Refusal(key, f"{key.value} is repeated")
         seen.add(key.value)
         before = value.value if isinstance(value, yaml.ScalarNode) and not value.style else ""
 
@@ -100,14 +120,14 @@ def _merge(node: yaml.MappingNode) -> None:
     for named in (value for key, value in node.value if key.tag == _TAG + "merge"):
         for source in reversed(named.value) if isinstance(named, yaml.SequenceNode) else [named]:
             if not isinstance(source, yaml.MappingNode):
-                raise _fault(source, "<< takes pairs, as in '<<: *name', or a list of such")
+                raise _Refusal(source, "<< takes pairs, as in '<<: *name', or a list of such")
             _merge(source)
             merged |= {key.value: (key, value) for key, value in source.value}
     node.value = list((merged | own).values())
 
 
 def _text(content: bytes) -> str:
-    """The text, with a space for each tab that does not indent: pasted rows have them."""
+    """Decode the file, with a space for each tab that does not indent: pasted rows have them."""
     wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
         text = content.decode("utf-16" if wide else "utf-8-sig")
@@ -118,24 +138,26 @@ def _text(content: bytes) -> str:
 
 
 def _advice(error: yaml.MarkedYAMLError, line: str) -> str:
-    """How to mend a line that breaks the syntax, where that is plain to see."""
+    """Say how to mend a line that breaks the syntax, or give "" if that is not plain to see."""
     if re.match(r"\s*[\t\xa0]", line):
         return "indent with ordinary spaces, and not with tabs"
     if re.search(r"[\\$]", line):
-        return "" if "single quotes" in str(error.problem) else _QUOTE_TEX
+        return "" if isinstance(error, _Refusal) and error.advises_quotes else _QUOTE_TEX
     pair = re.fullmatch(r"[-\s]*([\w ]+): +(\S.*?)(?:\s+#.*)?\s*", line)
-    if pair is None or type(error) is yaml.MarkedYAMLError:
+    if pair is None or isinstance(error, _Refusal):
         return ""
     key, value = pair.groups()
     has_colon = re.match(r"[^\[{'\"].*:(?: |$)", value)
-    if has_colon or re.match(r"[%@`]|\[[^,]*\]\s*[^\s,\]}]|\{[^:]*\}\s*[^\s,\]}]", value):
+    # It starts with a reserved sign, or with a formula's bracket that YAML takes for its own.
+    starts_badly = re.match(r"[%@`]|\[[^,]*\]\s*[^\s,\]}]|\{[^:]*\}\s*[^\s,\]}]", value)
+    if has_colon or starts_badly:
         quoted = value.replace("'", "''")
         return f"put the value in single quotes, as in {key}: '{quoted[:200]}'"
     return ""
 
 
 def read_yaml(path: Path, stage: Callable[..., Any] = yaml.load) -> Any:
-    """The file's values; or with `yaml.compose` its nodes, which keep lines and spellings."""
+    """Give a file's values; or with `yaml.compose` its nodes, which keep lines and spellings."""
     with open(path, "rb") as file:
         content = file.read(MAX_YAML_BYTES + 1)
     if len(content) > MAX_YAML_BYTES:
