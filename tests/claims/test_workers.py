@@ -13,7 +13,7 @@ import pytest
 from lifelib.claims import workers
 from lifelib.claims.checking import check_paper
 from lifelib.claims.workers import Stopped, run_jobs
-from tests.claims.verdicts import undecided
+from tests.claims.helpers import undecided
 
 EXPONENTIAL = "model: {name: E, sf: exp(-lam*x)}\n"
 SLOW = "  - {where: 1, mean: 'polylog(-1000000, 0.9)'}\n"

@@ -11,7 +11,7 @@ from lifelib.claims.fit_tables.loglik import precise_loglik, rough_loglik, terms
 from lifelib.display.report.review import page
 from lifelib.estimation.sample import Sample
 from lifelib.reading.datasets import DATA
-from tests.claims.verdicts import undecided
+from tests.claims.helpers import undecided
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*not used")
 

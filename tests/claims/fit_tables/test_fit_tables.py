@@ -11,7 +11,7 @@ from lifelib.claims.file.methods import method_named
 from lifelib.claims.fit_tables import evidence
 from lifelib.claims.fit_tables.refits import Calculator
 from lifelib.display.report.findings import findings
-from tests.claims.verdicts import undecided
+from tests.claims.helpers import undecided
 
 AARSET = """[0.1, 0.2, 1, 1, 1, 1, 1, 2, 3, 6, 7, 11, 12, 18, 18, 18, 18, 18, 21, 32, 36, 40, 45,
     46, 47, 50, 55, 60, 63, 63, 67, 67, 67, 67, 72, 75, 79, 82, 82, 83, 84, 84, 84, 85, 85, 85, 85,

@@ -3,7 +3,7 @@
 import pytest
 
 from lifelib.claims.truth.kinds import KINDS
-from tests.claims.verdicts import undecided
+from tests.claims.helpers import undecided
 
 EE = "model: {cdf: (1 - exp(-lam*x))^alpha}\n"
 EXPONENTIAL = "model: {sf: exp(-lam*x)}\ngrid: [{lam: 0.5}, {lam: 3}]\n"
