@@ -104,7 +104,8 @@ class RowBatch(Batch):
         """A slope that a start leaves out is 0."""
         names, points = [spec.name for spec in self.specs[len(self.model.specs) :]], []
         for one in start if isinstance(start, list | tuple) and start else [start]:
-            own: Any = dict(one) if isinstance(one, Mapping) else one
+            self.model.check_names({} if isinstance(one, Mapping) else one, complete=False)
+            own: Any = dict(one)
             slopes = [own.pop(name) if name in own else 0.0 for name in names]
             values = start_values(self.model, own, len(self.shift))[:, :, 0]
             points.append([*values, *(np.full(len(self.shift), slope) for slope in slopes)])

@@ -119,6 +119,7 @@ def test_faults_of_the_covariates_are_named(frame, message):
 @pytest.mark.parametrize(
     ("call", "message"),
     [
+        (lambda: fitted(start=3), "expected values for shape, scale, not 3"),
         (lambda: fitted(on="scal"), "did you mean 'scale'"),
         (lambda: fitted(bounds={"scale": (1, 2)}), "cannot have bounds"),
         (lambda: lifelib.fit("weibull", TIMES, covariates=FRAME), "by parameter"),
