@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Iterable
 from copy import copy
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -33,7 +33,9 @@ def _parameter_of_time(model: Model) -> str | None:
 def _suited(sample: Sample, model: Model) -> Sample:
     """The sample with any covariates of `scale` on the model's own parameter of time."""
     design, name = sample.design, _parameter_of_time(model)
-    if not design or "scale" in model.parameters or name is None or name in design.parameters:
+    if not design or "scale" in model.parameters:
+        return sample
+    if name is None or name in design.parameters:  # there is no place to move them to
         return sample
     sample = copy(sample)
     sample.design = design.moved("scale", name)
@@ -41,18 +43,18 @@ def _suited(sample: Sample, model: Model) -> Sample:
 
 
 def _obstacle(sample: Sample, model: Model) -> str:
-    """Why the model cannot be fitted to this sample, or nothing if it can."""
-    design = sample.design
-    for name in design.parameters if design else ():
-        if name not in model.parameters:
-            return "no parameter of time" if name == "scale" else f"no parameter {name!r}"
-    if len(model.specs) + len(design.terms if design else ()) > sample.n:
-        return "more parameters than there are points"
-    return ""
+    """Why the model cannot be fitted to this sample, or "" if it can."""
+    k = len(model.specs)
+    if sample.design:
+        k += len(sample.design.terms)
+        for name in sample.design.parameters:
+            if name not in model.parameters:
+                return "no parameter of time" if name == "scale" else f"no parameter {name!r}"
+    return "more parameters than there are points" if k > sample.n else ""
 
 
 def suitable(sample: Sample, keys: Iterable[str]) -> list[str]:
-    """Those of the catalog's models that suit the sample. A warning names the others."""
+    """The keys of those models that can be fitted to the sample. A warning names the others."""
     models = map(catalog.model, keys)
     obstacles = {model.key: _obstacle(_suited(sample, model), model) for model in models}
     left_out = ", ".join(f"{key} ({why})" for key, why in obstacles.items() if why)
@@ -81,24 +83,25 @@ def best_first(fits: Iterable[Fit]) -> list[Fit]:
     return sorted(fits, key=aic)
 
 
+def _row(one: Fit) -> dict[str, object]:
+    has_distribution = not np.isnan(one.loglik) and not one.sample.design
+    return {
+        "model": one.model.key or one.model.name,
+        "k": one.k,
+        "loglik": one.loglik,
+        **information_criteria(one.loglik, one.k, one.sample.n),
+        **(goodness_of_fit(one.distribution, one.sample) if has_distribution else {}),
+        "status": one.status,
+        "message": one.message,
+        "params": one.params,
+    }
+
+
 def ranking(fits: Iterable[Fit]) -> "pd.DataFrame":
     """A row of statistics for each fit, in order of AIC."""
     import pandas as pd
 
-    def row(one: Fit) -> dict[str, Any]:
-        model, k, lost = one.model, one.k, np.isnan(one.loglik)
-        return {
-            "model": model.key or model.name,
-            "k": k,
-            "loglik": one.loglik,
-            **information_criteria(one.loglik, k, one.sample.n),
-            **({} if lost or one.sample.design else goodness_of_fit(one.distribution, one.sample)),
-            "status": one.status,
-            "message": one.message,
-            "params": one.params,
-        }
-
-    return pd.DataFrame(list(map(row, best_first(fits))), columns=COLUMNS)
+    return pd.DataFrame(list(map(_row, best_first(fits))), columns=COLUMNS)
 
 
 def compare(

@@ -3,20 +3,20 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 import sympy as sp
 
 from lifelib.distributions.model import COORDINATE, Model, x
 from lifelib.messages import unknown
-from lifelib.numerics.codegen import sum_kernel
+from lifelib.numerics.codegen import Kernel, sum_kernel
 from lifelib.numerics.derivatives import spacing
 from lifelib.numerics.guarded import Implicit
 from lifelib.numerics.logarithms import logarithm, stabilised
 from lifelib.numerics.special import expm1, gamma_sf, less_one, log_of, one_minus_exp, rewritten
 
-# Dummies, so that no parameter of a model can be taken for one of them.
+# The cdf and the survival function, the logarithms of those and of the density, and two columns of
+# weights. They are dummies, so that no parameter of a model can be taken for one of them.
 F, S, logF, logS, logf, a, b = sp.symbols("F S logF logS logf a b", real=True, cls=sp.Dummy)
 WEIGHT = sp.Dummy("weight", real=True)  # the number of observations that one stands for
 
@@ -97,7 +97,10 @@ def _cost(formula: sp.Expr) -> int:
 
 
 def _sharing_exponentials(term: sp.Expr) -> sp.Expr:
-    """A call of expm1 costs as much as twenty products, and its exp is there already."""
+    """Find exp(y) − 1 from exp(y), which the derivatives need anyway.
+
+    A call of expm1 costs as much as twenty products.
+    """
 
     def shared(part: sp.Expr) -> sp.Expr:
         sign = 1 if isinstance(part, expm1) else -1
@@ -106,38 +109,54 @@ def _sharing_exponentials(term: sp.Expr) -> sp.Expr:
     return term.replace(lambda p: isinstance(p, expm1 | one_minus_exp) and p.has(x), shared)
 
 
-@lru_cache(maxsize=256)
-def kernel(model: Model, term: sp.Expr, own_parameters: bool) -> Callable[..., Any] | None:
-    """The generated sum of `term`, with derivatives, for data columns (x, ln x, a, b, weight).
+def _log_for_kernel(model: Model, term: sp.Expr, quick: sp.Expr) -> sp.Expr:
+    """The logarithm of one of the model's functions, as accurate as this term needs it."""
+    if model.guarded:
+        return logarithm(quick)
+    # Many survivors multiply the rounding of ln S, so an exact one is worth its cost.
+    many_survivors = term == WEIGHTED_LIKELIHOOD and isinstance(quick, gamma_sf)
+    single_row = term in (-logF, -logS)  # which may lie far out in a tail
+    return log_of(quick, quick=not (many_survivors or single_row))
 
-    There is none if the term needs a function that has no closed form.
-    """
+
+def _for_the_model(model: Model, term: sp.Expr) -> sp.Expr | None:
+    """The term with the model's formulas for F, S and f, or None if one has no closed form."""
     if term.has(F) and not model.guarded and (term.has(logS) or _cost(model.sf) < _cost(model.cdf)):
         term = term.xreplace({F: 1 - S})  # no criterion needs F itself to many digits near 0
-    parts: dict[sp.Expr | None, sp.Expr] = {}
-    for plain, logged, product in (
-        (F, logF, model.cdf),
-        (S, logS, model.sf),
-        (None, logf, model.pdf),
-    ):
-        if term.free_symbols & {plain, logged}:
-            if product.has(Implicit):
-                return None
-            quick = rewritten(product, "quick")
-            if model.guarded:
-                parts |= {plain: stabilised(quick), logged: logarithm(quick)}
-            else:
-                # Many survivors multiply the rounding of ln S, so an exact one is worth its cost.
-                exact = term == WEIGHTED_LIKELIHOOD and isinstance(quick, gamma_sf)
-                exact |= term in (-logF, -logS)  # a single row may lie far out in a tail
-                parts |= {plain: quick, logged: log_of(quick, quick=not exact)}
-    term, free = term.xreplace(parts), {}
+    plain = {F: model.cdf, S: model.sf}
+    logged = {logF: model.cdf, logS: model.sf, logf: model.pdf}
+    swap = {}
+    for symbol, formula in (plain | logged).items():
+        if not term.has(symbol):
+            continue
+        if formula.has(Implicit):
+            return None
+        quick = rewritten(formula, "quick")
+        if symbol in logged:
+            swap[symbol] = _log_for_kernel(model, term, quick)
+        else:
+            swap[symbol] = stabilised(quick) if model.guarded else quick
+    return term.xreplace(swap)
+
+
+@lru_cache(maxsize=256)
+def kernel(model: Model, term: sp.Expr, own_parameters: bool) -> Kernel | None:
+    """The generated sum of `term`, with derivatives, for data columns (x, ln x, a, b, weight).
+
+    Its variables are the coordinates of the model's usual space, or of its `own_parameters`. There
+    is no kernel if the term needs a function that has no closed form.
+    """
+    formula = _for_the_model(model, term)
+    if formula is None:
+        return None
+    logged = {}
     for spec in model.specs:
-        moved = spec.symbol
+        variable = spec.symbol
         if spec.inverse is not None and not own_parameters:
-            moved = sp.Dummy(**spec.symbol.assumptions0)
-            inverse = spec.inverse.xreplace({COORDINATE: moved})
-            term = term.xreplace({spec.coordinate: moved, spec.symbol: inverse})
-        free[moved] = not spec.real
-    term = term if model.guarded else _sharing_exponentials(term)
-    return sum_kernel(term, free, (x, sp.log(x), a, b, WEIGHT))
+            variable = sp.Dummy(**spec.symbol.assumptions0)
+            inverse = spec.inverse.xreplace({COORDINATE: variable})
+            formula = formula.xreplace({spec.coordinate: variable, spec.symbol: inverse})
+        logged[variable] = not spec.real
+    if not model.guarded:
+        formula = _sharing_exponentials(formula)
+    return sum_kernel(formula, logged, (x, sp.log(x), a, b, WEIGHT))

@@ -1,8 +1,7 @@
 """Fit a model to one sample with `fit`, or to many at once with `fit_many`."""
 
-from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple, overload
+from typing import TYPE_CHECKING, NamedTuple, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,9 +9,11 @@ from numpy.typing import ArrayLike
 from lifelib.distributions import catalog
 from lifelib.distributions.labels import check_order, indexes
 from lifelib.distributions.model import Model
-from lifelib.estimation.censored.covariates import Covariates
+from lifelib.estimation.censored.covariates import Covariates, Design
 from lifelib.estimation.censored.likelihood import batch_for
+from lifelib.estimation.censored.regression import Of
 from lifelib.estimation.inference import intervals
+from lifelib.estimation.inference.intervals import Interval
 from lifelib.estimation.inference.uncertainty import standard_errors
 from lifelib.estimation.result import Result, data_for
 from lifelib.estimation.sample import Sample, as_numbers, as_sample, check_lifetimes
@@ -21,8 +22,10 @@ from lifelib.estimation.solver.batch import (
     STATUSES,
     Batch,
     Data,
+    Estimates,
     Start,
     check_method,
+    each_start,
     start_values,
 )
 from lifelib.estimation.solver.diagnosis import diagnosis
@@ -30,6 +33,7 @@ from lifelib.estimation.solver.ridges import confirmed, with_last_hessian
 from lifelib.estimation.solver.scouting import solve_many
 from lifelib.estimation.solver.search import search
 from lifelib.estimation.solver.space import Bounds, held, space_for
+from lifelib.numerics.arrays import chunks
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -58,27 +62,35 @@ class Fit(Result):
         limits: The end that each parameter runs to, if any does, such as {"alpha": "∞"}.
         lower_bound: Whether the search stopped while it still gained, so that the model may reach
             a higher likelihood.
+        identified: False if the data cannot tell some parameters apart, as the message then says.
+        reasons: The parts of the message, with the main one first.
     """
 
     @overload
     def ci(
         self, level: float = ..., method: str = ..., *, replications: int = ..., seed: int = ...
-    ) -> dict[str, tuple[float, float]]: ...
+    ) -> dict[str, Interval]: ...
 
     @overload
     def ci(
-        self, level: float = ..., method: str = ..., *, of: Callable[[Any], Any], **more: int
-    ) -> tuple[float, float]: ...
+        self,
+        level: float = ...,
+        method: str = ...,
+        *,
+        of: Of,
+        replications: int = ...,
+        seed: int = ...,
+    ) -> Interval: ...
 
-    def ci(  # type: ignore[misc]
+    def ci(
         self,
         level: float = 0.95,
         method: str = "wald",
         *,
-        of: Callable[[Any], Any] | None = None,
+        of: Of | None = None,
         replications: int = 999,
         seed: int = 0,
-    ) -> Any:
+    ) -> Interval | dict[str, Interval]:
         """Confidence intervals (low, high) by name, or the one interval `of` a quantity.
 
         `method` is "wald" (on the log scale for a positive parameter), "profile" (likelihood) or
@@ -92,7 +104,7 @@ class Fit(Result):
         return intervals.intervals(self, level, method, replications, seed, of)
 
     def likelihood_ratio_test(self) -> LikelihoodRatio:
-        """Against the model without covariates: the `statistic`, its `df` and the χ² `p`."""
+        """Test the fit against that without covariates: the `statistic`, its `df` and χ² `p`."""
         from scipy.special import chdtrc
 
         if not self.sample.design:
@@ -106,9 +118,11 @@ class Fit(Result):
 
 
 def check_support(model: Model, times: np.ndarray) -> None:
+    """Refuse times outside the support, and a support that moves with the parameters."""
+    moving = [str(symbol) for end in model.ends for symbol in end.free_symbols]
+    if moving:
+        raise ValueError(f"a fit is not supported where the support depends on {min(moving)}")
     low, high = model.support
-    if moving := sorted(str(s) for end in model.ends for s in end.free_symbols):
-        raise ValueError(f"a fit is not supported where the support depends on {moving[0]}")
     if times.min() <= low or times.max() >= high:
         raise ValueError(f"the times must lie between {low:g} and {high:g} for {model.name}")
 
@@ -121,18 +135,19 @@ def _without_effects(
     return None if np.isnan(null.objective) else batch.given_starts(null.params)
 
 
-def _check_regression(sample: Sample, method: str, k: int) -> None:
-    assert sample.design
+def _check_regression(sample: Sample, design: Design, method: str, free_parameters: int) -> None:
     if method != "mle":
         raise ValueError(f"{method} is not defined with covariates: use mle")
-    if sample.n < (k := k + len(sample.design.terms)):
+    k = free_parameters + len(design.terms)
+    if sample.n < k:
         raise ValueError(f"fewer points ({sample.n}) than the regression has parameters ({k})")
-    (lower, upper), there = sample.ends, sample.count > 0
-    sample.design.refuse_groups_without(there & (upper < np.inf), "no failures")
-    sample.design.refuse_groups_without(there & (lower > 0), "only left-censored times")
+    lower, upper = sample.ends
+    there = sample.count > 0
+    design.refuse_groups_without(there & (upper < np.inf), "no failures")
+    design.refuse_groups_without(there & (lower > 0), "only left-censored times")
 
 
-def check_fittable(
+def _check_fittable(
     model: Model, times: np.ndarray, n: int, censored: bool = False, bounds: Bounds | None = None
 ) -> None:
     """Refuse samples (the rows of `times`) from which the model cannot be estimated."""
@@ -144,7 +159,8 @@ def check_fittable(
         what = "free parameters" if fixed else "parameters"
         raise ValueError(f"fewer points ({n}) than {model.name} has {what} ({k})")
     least, most = times.min(axis=1), times.max(axis=1)
-    if k > 1 and not censored and (equal := np.flatnonzero(least == most)).size:
+    equal = np.flatnonzero(least == most)
+    if k > 1 and not censored and equal.size:
         which = f" of sample {equal[0]}" if len(times) > 1 else ""
         raise ValueError(
             f"the times{which} are all equal ({least[equal[0]]:g}): there is no spread"
@@ -185,15 +201,22 @@ def fit(
     if sample.failures == 0:
         raise ValueError("every unit is censored: a fit needs at least one failure")
     if sample.design:
-        _check_regression(sample, method, len(model.specs) - len(held(bounds)))
+        _check_regression(sample, sample.design, method, len(model.specs) - len(held(bounds)))
     data = data_for(model, sample, method)
-    check_fittable(model, data.times, sample.n, sample.censored, bounds)
+    _check_fittable(model, data.times, sample.n, sample.censored, bounds)
     batch = batch_for(model, method, data, bounds)
     starts = None if start is None else batch.given_starts(start)
-    wide = sample.design and start is None and not model.unimodal
-    found = search(batch, starts, _without_effects(model, sample, bounds, batch) if wide else None)
+    hint = None
+    if sample.design and start is None and not model.unimodal:
+        hint = _without_effects(model, sample, bounds, batch)
+    found = search(batch, starts, hint)
     if found.status[0] != FAILED:
         found = confirmed(batch, with_last_hessian(batch, found))
+    return _as_fit(model, sample, batch, found)
+
+
+def _as_fit(model: Model, sample: Sample, batch: Batch, found: Estimates) -> Fit:
+    """The solver's answer for one sample, by name and with its diagnosis."""
 
     def by_name(values: np.ndarray) -> dict[str, float]:
         return {s.name: v for s, v in zip(batch.specs, values[:, 0].tolist(), strict=True)}
@@ -201,9 +224,23 @@ def fit(
     params, se = by_name(found.params), by_name(standard_errors(batch, found))
     objective, status = float(found.objective[0]), str(STATUSES[found.status[0]])
     if not np.isnan(objective):
-        params |= held(bounds)  # to the last bit
-    message, limits, short = diagnosis(batch, found)
-    return Fit(model, method, params, se, objective, status, message, sample, bounds, limits, short)
+        params |= held(batch.bounds)  # to the last bit
+    why = diagnosis(batch, found)
+    return Fit(
+        model,
+        batch.method,
+        params,
+        se,
+        objective,
+        status,
+        message="; ".join(why.reasons),
+        sample=sample,
+        bounds=batch.bounds,
+        limits=why.limits,
+        lower_bound=why.lower_bound,
+        identified=why.identified,
+        reasons=why.reasons,
+    )
 
 
 def fit_many(
@@ -225,17 +262,17 @@ def fit_many(
     model, times = catalog.model(model), as_numbers(samples, "samples", ndim=2)
     check_lifetimes(times, "samples")
     m, n = times.shape
-    check_fittable(model, times, n, bounds=bounds)
-    starts = None if start is None else start_values(model, start, m)
-    for one in start if isinstance(start, list | tuple) else [start or {}]:
-        assert isinstance(one, Mapping)
-        check_order(indexes({"samples": samples}) | indexes(one))
-    parts: list[Any] = []
-    size = max(1, BLOCK // n)
-    for rows in (slice(first, first + size) for first in range(0, m, size)):
+    _check_fittable(model, times, n, bounds=bounds)
+    starts = None
+    if start is not None:
+        starts = start_values(model, start, m)
+        for one in each_start(model, start):
+            check_order(indexes({"samples": samples}) | indexes(one))
+    params, objective, status = np.empty((len(model.specs), m)), np.empty(m), np.empty(m, int)
+    for rows in chunks(m, BLOCK // n):
         batch = Batch(model, method, Data(times[rows]), bounds)
         u = None if starts is None else batch.free(starts[:, rows])
-        parts.append(solve_many(batch, u)[:3])
-    params, objective, status = (np.concatenate(part, axis=-1) for part in zip(*parts, strict=True))
+        found = solve_many(batch, u)
+        params[:, rows], objective[rows], status[rows] = found.params, found.objective, found.status
     columns = dict(zip(model.parameters, params, strict=True))
     return pd.DataFrame({**columns, "objective": objective, "status": STATUSES[status]})

@@ -8,19 +8,24 @@ from lifelib.estimation.sample import Sample
 from lifelib.estimation.statistics import DISTANCES, distances
 
 
+def _log_likelihood_of_rows(distribution: Distribution, rows: Rows) -> float:
+    params, total = np.array(list(distribution.params.values())), 0.0
+    for kind, which in rows.kinds().items():
+        some = rows.take(which)
+        total += float(some.units[0] @ log_terms(distribution.model, kind, some, params))
+    return total
+
+
 def log_likelihood(distribution: Distribution, sample: Sample) -> float:
-    total, there = 0.0, sample.count > 0
+    """The log-likelihood of a sample of any kind, but without covariates."""
+    if sample.design:
+        raise ValueError("a sample with covariates has no single distribution")
     if not sample.plain:
-        if sample.design:
-            raise ValueError("a sample with covariates has no single distribution")
-        whole = Rows.of(sample, distribution.support())
-        params = np.array(list(distribution.params.values()))
-        for kind, which in whole.kinds().items():
-            some = whole.take(which)
-            total += float(some.units[0] @ log_terms(distribution.model, kind, some, params))
-        return total
+        return _log_likelihood_of_rows(distribution, Rows.of(sample, distribution.support()))
+    total = 0.0
     for part, log_term in (sample.event, distribution.logpdf), (~sample.event, distribution.logsf):
-        if (rows := part & there).any():
+        rows = part & (sample.count > 0)
+        if rows.any():
             total += float(sample.count[rows] @ log_term(sample.times[rows]))
     return total
 

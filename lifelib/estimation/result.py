@@ -2,25 +2,34 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from lifelib.distributions.model import Model, Parameter
 from lifelib.distributions.properties import Distribution
 from lifelib.estimation.censored import regression
 from lifelib.estimation.censored.likelihood import batch_for
+from lifelib.estimation.censored.regression import Regression, Table
 from lifelib.estimation.censored.rows import Rows
 from lifelib.estimation.goodness import log_likelihood
 from lifelib.estimation.inference.uncertainty import covariances
 from lifelib.estimation.inference.walks import Profile
 from lifelib.estimation.sample import Sample
-from lifelib.estimation.solver.batch import CONVERGED, FAILED, Batch, Data, Estimates
-from lifelib.estimation.solver.newton import Solution
+from lifelib.estimation.solver.batch import Batch, Data
 from lifelib.estimation.solver.space import Bounds, held, space
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+class Optimum(NamedTuple):
+    """A fit as the solver sees it."""
+
+    batch: Batch
+    u: np.ndarray  # the estimates, in the batch's coordinates
+    covariance: np.ndarray  # of u
 
 
 @dataclass(frozen=True)
@@ -38,13 +47,18 @@ class Result:
     bounds: Bounds | None = field(repr=False, default=None)
     limits: dict[str, str] = field(repr=False, default_factory=dict)
     lower_bound: bool = field(repr=False, default=False)
+    identified: bool = field(repr=False, default=True)
+    reasons: tuple[str, ...] = field(repr=False, default=())
 
-    def __getstate__(self) -> dict[str, Any]:
+    def __getstate__(self) -> dict[str, object]:
         return {name: part for name, part in vars(self).items() if name != "profiles"}
 
     @cached_property
     def profiles(self) -> dict[tuple[float, bool], Profile]:
-        """The confidence regions that intervals have needed. They hold generated code."""
+        """The confidence regions that intervals have needed, by z and `own`.
+
+        They hold generated code, so they are not pickled.
+        """
         return {}
 
     @property
@@ -54,14 +68,14 @@ class Result:
 
     @property
     def specs(self) -> tuple[Parameter, ...]:
+        """The model's parameters, and then one for the slope of each term of any covariates."""
         return *self.model.specs, *regression.slope_specs(self.sample.design)
 
-    @property
-    def _fitted(self) -> Any:
+    def _fitted(self) -> Distribution | Regression:
         if np.isnan(self.objective):
             raise ValueError(f"the fit of {self.model.name} failed: {self.message}")
         if self.sample.design:
-            return regression.Regression(self.model, self.sample.design, self.params)
+            return Regression(self.model, self.sample.design, self.params)
         return self.model(**self.params)
 
     @cached_property
@@ -69,16 +83,17 @@ class Result:
         """The fitted distribution. With covariates, use `at`."""
         if self.sample.design:
             raise ValueError("the distribution depends on the covariates: give them to at()")
-        return self._fitted
+        return self.at()
 
-    def at(self, table: Any = None, /, **values: Any) -> Distribution:
+    def at(self, table: Table | None = None, /, **values: ArrayLike) -> Distribution:
         """The fitted distribution at these values of the covariates, which may be arrays.
 
         A data frame, or one row of it, gives those that are not named.
         """
         if values and not self.sample.design:
             raise ValueError(f"the fit has no covariates, so no {next(iter(values))!r}")
-        return self._fitted.at(table, **values) if self.sample.design else self._fitted
+        fitted = self._fitted()
+        return fitted.at(table, **values) if isinstance(fitted, Regression) else fitted
 
     @cached_property
     def coefficients(self) -> "pd.DataFrame":
@@ -87,7 +102,7 @@ class Result:
         The constant is "intercept", and a level of a factor is as in "sex[m]".
         """
         batch, u, covariance = self.optimum()
-        link, k = space(self.model, False), len(self.model.specs)
+        link, k = space(self.model), len(self.model.specs)
 
         def unconstrained(u: np.ndarray) -> np.ndarray:
             params = batch.space.params(u, batch.shift[0])
@@ -100,14 +115,15 @@ class Result:
     @cached_property
     def residuals(self) -> Sample:
         """The Cox-Snell residuals: cumulative hazards, standard exponential if the model holds."""
-        sample, design = self.sample, self.sample.design
-        d = self._fitted.at_terms(design.coded(design.columns)) if design else self._fitted
+        sample, fitted = self.sample, self._fitted()
+        d = fitted.at_each_row() if isinstance(fitted, Regression) else fitted
 
         def residual(times: np.ndarray) -> np.ndarray:
             inside = (times > 0) & (times < np.inf)
             return np.where(inside, np.clip(-d.logsf(times), 1e-300, 1e300), times)
 
         lower, upper = map(residual, sample.ends)
+        # Rounding must not put the entry and the two ends out of order.
         upper, entry = np.maximum(lower, upper), None
         if sample.entry is not None:
             latest = np.where(lower > 0, lower, np.nextafter(upper, 0))
@@ -115,14 +131,12 @@ class Result:
         return Sample(lower, None, sample.count, "Cox-Snell residual", upper=upper, entry=entry)
 
     @np.errstate(all="ignore")
-    def optimum(self) -> tuple[Batch, np.ndarray, np.ndarray]:
+    def optimum(self) -> Optimum:
         """The solver's problem, the estimates in its coordinates, and their covariance there."""
         batch = batch_for(self.model, self.method, self.data, self.bounds)
-        u = np.clip(batch.free(np.reshape([*self.params.values()], (-1, 1, 1)))[:, 0], *batch.box)
-        value, _, hessian = batch.derivatives(u)
-        status = np.array([CONVERGED if self.status == "converged" else FAILED])
-        found = Estimates(u, value, status, Solution(u, value, hessian, status, value))
-        return batch, u[:, 0], covariances(batch, found)[0]
+        u = np.clip(batch.point(self.params.values()), *batch.box)
+        hessian, converged = batch.derivatives(u).hessian, np.array([self.status == "converged"])
+        return Optimum(batch, u[:, 0], covariances(batch, u, hessian, converged)[0])
 
     @cached_property
     def loglik(self) -> float:
@@ -140,15 +154,13 @@ class Result:
 
 def data_for(model: Model, sample: Sample, method: str) -> Data | Rows:
     """The sample in the form that the solver takes."""
-    return as_data(sample, method) if sample.plain else Rows.of(sample, model.support)
-
-
-def as_data(sample: Sample, method: str) -> Data:
-    sample.require_plain("this computation")
-    if method != "mle":
-        return Data(sample.units()[0][None])
+    if not sample.plain:
+        return Rows.of(sample, model.support)
+    if method != "mle":  # it needs the rank of each unit
+        times, _ = sample.units()
+        return Data(times[None])
     if not sample.censored and np.all(sample.count == 1):
         return Data(sample.times[None])
     there = sample.count > 0
     count, event = sample.count[None, there], sample.event[there]
-    return Data(sample.times[None, there], count * event, count * ~event)
+    return Data(sample.times[None, there], failed=count * event, censored=count * ~event)

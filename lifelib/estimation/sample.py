@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from lifelib.distributions.labels import check_order, indexes
 from lifelib.estimation.censored.covariates import Covariates, Design, labels_of
-from lifelib.estimation.censored.turnbull import turnbull
+from lifelib.estimation.censored.turnbull import Turnbull, turnbull
 from lifelib.limits import MAX_OBSERVATIONS
 
 
@@ -32,6 +32,7 @@ def as_numbers(values: ArrayLike | None, what: str, ndim: int = 1) -> np.ndarray
 
 
 def refuse_any(bad: np.ndarray, values: np.ndarray, what: str, rule: str) -> None:
+    """Raise an error that names the first bad value, and the `rule` that it breaks."""
     if bad.any():
         first = np.argwhere(bad)[0]
         index = ", ".join(map(str, first))
@@ -50,7 +51,8 @@ class Sample:
     """Times, each a failure (`event`) or censored, and each shared by `count` units.
 
     Where some failure is known only to lie in (time, upper], there is an `upper`, and a time may be
-    0. Where some unit was seen only because it outlived an age, there is an `entry`.
+    0. Where some unit was seen only because it outlived an age, there is an `entry`. A sample
+    with covariates has a `design`.
     """
 
     upper: np.ndarray | None = None
@@ -92,6 +94,7 @@ class Sample:
             raise ValueError("the sample is empty: every count is zero")
 
     def _column(self, values: ArrayLike | None, what: str) -> np.ndarray:
+        """One number for each time: those given, or else 1."""
         column = np.ones(len(self.times)) if values is None else as_numbers(values, what)
         if len(column) != len(self.times):
             raise ValueError(f"{what} has {len(column)} values for {len(self.times)} times")
@@ -122,7 +125,7 @@ class Sample:
     def given(self, covariates: Covariates | None) -> "Sample":
         """The same rows with these covariates, or with none."""
         sample = copy(self)
-        if covariates is None or isinstance(covariates, dict) and not covariates:
+        if covariates is None or (isinstance(covariates, dict) and not covariates):
             sample.design = None
         else:
             check_order(self._labels | labels_of(covariates))
@@ -146,6 +149,7 @@ class Sample:
         return self.upper is None and self.entry is None and self.design is None
 
     def require_plain(self, what: str) -> "Sample":
+        """The sample itself if it is `plain`, or else an error that says `what` needs that."""
         if not self.plain:
             others = "left or interval censoring, late entry or covariates"
             raise ValueError(f"{what} takes failures and right-censored times, but no {others}")
@@ -163,7 +167,8 @@ class Sample:
     def kaplan_meier(self, of_censoring: bool = False) -> tuple[np.ndarray, np.ndarray]:
         """The distinct failure times, and the estimated survival just after each.
 
-        With late entry, it is the survival of those who reach the first entry.
+        With late entry, it is the survival of those who reach the first entry. With
+        `of_censoring`, it is the estimate for the censoring times, which a bootstrap draws from.
         """
         if self.upper is not None:
             raise ValueError("Kaplan-Meier's estimate takes no intervals: use Turnbull's")
@@ -181,10 +186,12 @@ class Sample:
         steps = failing > 0
         return times[steps], np.cumprod(1 - failing[steps] / at_risk[steps])
 
-    def turnbull(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """The intervals in which the estimated survival falls (two ends), and its value after."""
+    def turnbull(self) -> Turnbull:
+        """Turnbull's estimate of the survival function, which allows for intervals."""
+        lower, upper = self.ends
         entry = np.zeros(len(self.times)) if self.entry is None else self.entry
-        return turnbull(*(part[self.count > 0] for part in (*self.ends, entry, self.count)))
+        there = self.count > 0
+        return turnbull(lower[there], upper[there], entry[there], self.count[there])
 
 
 def as_sample(
@@ -195,6 +202,7 @@ def as_sample(
     entry: ArrayLike | None = None,
     covariates: Covariates | None = None,
 ) -> Sample:
+    """The data that `fit` and its like are given, as a checked `Sample`."""
     if not isinstance(times, Sample):
         times = Sample(times, event, count, upper=upper, entry=entry)
     elif upper is not None or entry is not None:

@@ -14,6 +14,7 @@ _AMOUNT = re.compile(
 
 
 def fold(name: str) -> str:
+    """A name in lower case and plain letters, with one space for any spaces or underscores."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().replace("_", " ").split())
 
 
@@ -23,16 +24,18 @@ def flag(cell: str) -> str:
 
 
 def is_error(cell: str) -> bool:
-    """Whether it is what a spreadsheet shows where a formula has failed."""
-    spelt = cell.isupper() and _ERROR.fullmatch(cell)
-    return bool(spelt or re.fullmatch(r"#{3,}|#n/a|(?:Err|Fehler): ?\d{3}", cell))
+    """Whether a cell holds what a spreadsheet shows where a formula has failed."""
+    if cell.isupper() and _ERROR.fullmatch(cell):
+        return True
+    return bool(re.fullmatch(r"#{3,}|#n/a|(?:Err|Fehler): ?\d{3}", cell))
 
 
 def warn_of_twins(column: str, levels: Sequence[str]) -> None:
     """Warn of levels that differ only in their letter case, spaces or trailing zeros."""
     spellings: dict[str, str] = {}
     for level in levels:
-        if (first := spellings.setdefault(flag(level), level)) != level:
+        first = spellings.setdefault(flag(level), level)
+        if first != level:
             both = f"{first[:40]!r} and {level[:40]!r}"
             warnings.warn(f"in column {column[:40]!r}, {both} are two levels", stacklevel=1)
 

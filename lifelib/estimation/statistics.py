@@ -18,13 +18,16 @@ class Steps(NamedTuple):
 
 
 class Statistic(NamedTuple):
-    """It has one of `factor`, `criterion` and `distance`, unless it follows from another row."""
+    """One statistic, computed by one of `factor`, `criterion` and `distance`.
+
+    With none of them, it follows from another statistic, as a p-value does.
+    """
 
     words: str  # in a sentence
     heading: str  # of a table's column, in Markdown
     family: str  # statistics of one family follow from each other, or nearly
-    factor: int = 0  # of the log-likelihood
-    criterion: Callable[[float, int, int], float] | None = None  # of the log-likelihood, k and n
+    factor: int = 0  # it is this multiple of the log-likelihood
+    criterion: Callable[[float, int, int], float] | None = None  # from the log-likelihood, k and n
     distance: Callable[[Steps], np.ndarray] | None = None
 
 
@@ -75,7 +78,7 @@ STATISTICS = {
 LIKELIHOODS = {name: row.factor for name, row in STATISTICS.items() if row.factor}
 CRITERIA = tuple(n for n, row in STATISTICS.items() if row.family == "loglik" and not row.factor)
 DISTANCES = tuple(name for name, row in STATISTICS.items() if row.family != "loglik")
-# Those that `compare` and the command line give for a fit.
+# The statistics that `compare` and the command line give for a fit.
 REPORTED = ("loglik", *(name for name in CRITERIA if STATISTICS[name].criterion), *DISTANCES)
 
 

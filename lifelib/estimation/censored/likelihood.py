@@ -1,13 +1,12 @@
 """The likelihood with every kind of term, and with covariates, as a batch for the same solver.
 
 The kernels give ln f, ln F and ln S with their derivatives, a row at a time. An interval is a
-difference of two such, and a coefficient's derivatives follow by the chain rule.
+difference of two such, and a coefficient's derivatives follow by the chain rule. *Lines* are what
+a kernel gives: one for a value, k for its gradient, and the rest for its Hessian's upper triangle.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
-from typing import Any
 
 import numpy as np
 import sympy as sp
@@ -15,11 +14,12 @@ import sympy as sp
 from lifelib.distributions.model import Model
 from lifelib.estimation.censored.covariates import Design
 from lifelib.estimation.censored.regression import SpaceWithSlopes
-from lifelib.estimation.censored.rows import DEEPEST_ENTRY, Rows, gauss_points, log_terms
+from lifelib.estimation.censored.rows import DEEPEST_ENTRY, Kind, Rows, gauss_rule, log_terms
 from lifelib.estimation.criteria import kernel, logF, logf, logS
-from lifelib.estimation.solver.batch import Batch, Data, Start, start_values
+from lifelib.estimation.solver.batch import Batch, Data, Start, each_start, start_values
 from lifelib.estimation.solver.direct import Care
 from lifelib.estimation.solver.space import Bounds, space
+from lifelib.numerics.arrays import chunks
 
 CHUNK = 8192  # rows × problems at a time
 _NEEDS = {
@@ -31,10 +31,14 @@ _NEEDS = {
     "interval": [logF, logS],
 }
 
+# A sum over rows of one kind, from the coordinates at each row and the sample of each problem.
+_Part = Callable[[Kind, Rows, np.ndarray, np.ndarray], np.ndarray]
+
 
 def _joined(a: np.ndarray, b: np.ndarray, sign: int, k: int) -> np.ndarray:
-    """ln(exp(a) ± exp(b)). All three have lines for a value, its gradient and Hessian triangle."""
-    change, (i, j) = b - a, np.triu_indices(k)
+    """The lines of ln(exp(a) ± exp(b)), from those of a and b."""
+    i, j = np.triu_indices(k)
+    change = b - a
     ratio = np.exp(change[0])
     factor = 1 + ratio if sign > 0 else -np.expm1(change[0])
     share = sign * ratio / factor
@@ -46,7 +50,10 @@ def _joined(a: np.ndarray, b: np.ndarray, sign: int, k: int) -> np.ndarray:
 
 
 def _for_the_solver(model: Model, regressed: set[str]) -> Model:
-    """Where a unit depends on a covariate, as λ's on θ in λx^θ, time must keep the unit given."""
+    """The model, without its units if one of them depends on a parameter that has covariates.
+
+    The unit of λ in λx^θ then differs from row to row, so time must keep the unit given.
+    """
     in_units = {s.name for spec in model.specs for s in sp.S(spec.unit).free_symbols}
     if not in_units & regressed:
         return model
@@ -54,30 +61,40 @@ def _for_the_solver(model: Model, regressed: set[str]) -> Model:
 
 
 class RowBatch(Batch):
-    """The coordinates are the model's, at the mean of any covariates, and then the slopes."""
+    """The problem of fitting one model by maximum likelihood to `Rows`.
+
+    The coordinates are the model's, at the mean of any covariates, and then the slopes.
+    """
 
     def __init__(self, model: Model, rows: Rows, bounds: Bounds | None, own: bool = False) -> None:
         terms = rows.design.terms if rows.design else []
         regressed = {term.parameter for term in terms}
         model.check_names(dict.fromkeys(regressed), complete=False)
         super().__init__(_for_the_solver(model, regressed), "mle", Data(rows.times), bounds, own)
-        self.rows, self._usual, self._base = rows, space(model, False), self.space
+        self.rows, self.costly = rows, True
+        self._usual = space(model)
+        self._base = self.space  # without the slopes
+        # The index of the parameter that each slope acts on.
         self._owners = np.array([model.parameters.index(term.parameter) for term in terms], int)
-        self.costly, kinds = True, rows.kinds()
-        self._parts = [
-            (kind, rows.take(which[first : first + CHUNK]))
-            for kind, which in kinds.items()
-            for first in range(0, len(which), CHUNK)
-        ]
-        needed = {function for kind in kinds for function in _NEEDS[kind]}
-        self._kernels: dict[sp.Expr, Any] = {f: kernel(model, -f, self.space.own) for f in needed}
-        self.kernel = self._derivatives if all(self._kernels.values()) else None
         self.jacobian = rows.units @ (rows.lower == rows.upper) * self.shift
-        # Differences lose digits: of the tails at an interval's ends, and of S at exit and entry.
-        lossy = {"interval", "entry"} & kinds.keys()
-        self.rounding = (1e-12 if lossy else 1e-15) * rows.units.sum(axis=1)
+        self._take_kinds(model, rows.kinds())
         if rows.design:
             self._add_slopes(rows.design, regressed, bounds or {})
+
+    def _take_kinds(self, model: Model, kinds: dict[Kind, np.ndarray]) -> None:
+        """Cut the rows into parts of one kind each, and generate the kernels that those need."""
+        self._parts = [
+            (kind, self.rows.take(which[part]))
+            for kind, which in kinds.items()
+            for part in chunks(len(which), CHUNK)
+        ]
+        needed = {function for kind in kinds for function in _NEEDS[kind]}
+        kernels = {function: kernel(model, -function, self.space.own) for function in needed}
+        self._kernels = {function: one for function, one in kernels.items() if one is not None}
+        self.kernel = self._derivatives if len(self._kernels) == len(needed) else None
+        # Differences lose digits: of the tails at an interval's ends, and of S at exit and entry.
+        has_differences = "interval" in kinds or "entry" in kinds
+        self.rounding = (1e-12 if has_differences else 1e-15) * self.rows.units.sum(axis=1)
 
     def _add_slopes(self, design: Design, regressed: set[str], bounds: Bounds) -> None:
         """Widen the space of the search by a coordinate for each coefficient."""
@@ -92,23 +109,18 @@ class RowBatch(Batch):
         self.origin, self.redundant, self.pinned = np.zeros_like(self.box[0]), (), []
 
     def default_starts(self, extra: int = 0) -> np.ndarray:
-        usual = self._usual
-        u = usual.starts(self.spread, extra)
-        u[self.pinned] = 0
-        if self._base is not usual:
-            params = usual.params(u, self.centre[:, None] * usual.scaled)
-            u = self._base.free(params, self.shift[:, None])
+        """The model's starts, with every slope at 0."""
+        u = self._usual_starts(self._usual, self._base, extra)
         return np.concatenate([u, np.zeros((len(self._owners), *u.shape[1:]))])
 
     def given_starts(self, start: Start) -> np.ndarray:
-        """A slope that a start leaves out is 0."""
-        names, points = [spec.name for spec in self.specs[len(self.model.specs) :]], []
-        for one in start if isinstance(start, list | tuple) and start else [start]:
-            self.model.check_names({} if isinstance(one, Mapping) else one, complete=False)
-            own: Any = dict(one)
-            slopes = [own.pop(name) if name in own else 0.0 for name in names]
-            values = start_values(self.model, own, len(self.shift))[:, :, 0]
-            points.append([*values, *(np.full(len(self.shift), slope) for slope in slopes)])
+        """A user's starts in this batch's coordinates. A slope that is left out is 0."""
+        slope_names = [spec.name for spec in self.specs[len(self.model.specs) :]]
+        m, points = len(self.shift), []
+        for one in each_start(self.model, start):
+            own = {name: value for name, value in one.items() if name not in slope_names}
+            slopes = [np.full(m, one.get(name, 0.0)) for name in slope_names]
+            points.append([*start_values(self.model, own, m)[:, :, 0], *slopes])
         return self.free(np.array(points, float).transpose(1, 2, 0))
 
     def _at_each_row(self, u: np.ndarray, rows: Rows) -> np.ndarray:
@@ -119,64 +131,78 @@ class RowBatch(Batch):
         owned = self._owners == np.arange(k)[:, None, None]
         return u[:k, :, None] + (owned * u[k:].T) @ rows.x
 
-    def _summed(self, part: Callable[..., Any], lines: int, u: np.ndarray, samples: Any) -> Any:
+    def _summed(self, part: _Part, lines: int, u: np.ndarray, samples: np.ndarray) -> np.ndarray:
+        """Minus the total of all parts, which has so many lines, at each column of u."""
         total = np.zeros((lines, len(samples)))
         for kind, rows in self._parts:
-            step = max(1, CHUNK // len(rows.lower))
-            for s in (slice(first, first + step) for first in range(0, len(samples), step)):
+            for s in chunks(len(samples), CHUNK // len(rows.lower)):
                 total[:, s] -= part(kind, rows, self._at_each_row(u[:, s], rows), samples[s])
         return total
 
     @np.errstate(all="ignore")
     def value(self, u: np.ndarray, rows: np.ndarray, care: Care = "exact") -> np.ndarray:
-        def part(kind: str, some: Rows, u: np.ndarray, samples: np.ndarray) -> np.ndarray:
+        def part(kind: Kind, some: Rows, u: np.ndarray, samples: np.ndarray) -> np.ndarray:
             params = self._base.params(u, self.shift[0])
             terms = log_terms(self.model, kind, some, params, care)
             return (terms * some.units[samples]).sum(axis=-1)
 
         return self._summed(part, 1, u, rows)[0] - self.jacobian[rows]
 
-    def _derivatives(self, u: np.ndarray, _: Any, samples: np.ndarray) -> np.ndarray:
-        def part(kind: str, rows: Rows, u: np.ndarray, samples: np.ndarray) -> np.ndarray:
+    def _derivatives(
+        self, u: np.ndarray, _: Sequence[np.ndarray], samples: np.ndarray
+    ) -> np.ndarray:
+        """Stand in for a kernel. The data are in the parts, so its columns are not read."""
+
+        def part(kind: Kind, rows: Rows, u: np.ndarray, samples: np.ndarray) -> np.ndarray:
             k, shape = len(u), (len(samples), len(rows.lower))
-            unit = np.exp(self.shift[0])
-            ends = (np.tile(end, len(samples)) for end in rows[:3])
-            lines = self._terms(kind, np.broadcast_to(u, (k, *shape)).reshape(k, -1), unit, *ends)
+            ends = (np.tile(end, len(samples)) for end in (rows.lower, rows.upper, rows.entry))
+            lines = self._terms(kind, np.broadcast_to(u, (k, *shape)).reshape(k, -1), *ends)
             return self._chained(lines.reshape(-1, *shape) * rows.units[samples], rows.x)
 
         return self._summed(part, (len(u) + 1) * (len(u) + 2) // 2, u, samples)
 
-    def _log(self, function: sp.Expr, u: np.ndarray, times: np.ndarray, unit: float) -> np.ndarray:
-        column = times[:, None] / unit  # each row is a sample of its own
+    def _log(self, function: sp.Expr, u: np.ndarray, times: np.ndarray) -> np.ndarray:
+        """The lines of ln f, ln F or ln S, at each time with its own column of u."""
+        column = times[:, None] / np.exp(self.shift[0])  # each row is a sample of its own
         lines = -self._kernels[function](u, (column, np.log(column)), np.arange(len(times)))
         if function != logf:  # where a tail has rounded to 1, its derivatives may be 0 × ∞
             lines[:, lines[0] == 0] = 0
         return lines
 
-    def _terms(self, kind: str, u: np.ndarray, unit: float, *ends: np.ndarray) -> np.ndarray:
-        """As `log_terms`, with lines for the derivatives."""
-        (lower, upper, entry), log = ends, partial(self._log, unit=unit)
+    def _terms(
+        self, kind: Kind, u: np.ndarray, lower: np.ndarray, upper: np.ndarray, entry: np.ndarray
+    ) -> np.ndarray:
+        """The lines of the terms that `log_terms` gives."""
+        if kind == "exact":
+            return self._log(logf, u, lower)
+        if kind == "right":
+            return self._log(logS, u, lower)
+        if kind == "left":
+            return self._log(logF, u, upper)
         if kind == "entry":
-            hazard = -log(logS, u, entry)
+            hazard = -self._log(logS, u, entry)
             return np.where(hazard[0] < DEEPEST_ENTRY, hazard, np.nan)
         if kind == "narrow":
-            first, second, weight = gauss_points(lower, upper)
-            lines = _joined(log(logf, u, first), log(logf, u, second), 1, len(u))
-            lines[0] += np.log(weight / unit)
+            first, second, weight = gauss_rule(lower, upper)
+            lines = _joined(self._log(logf, u, first), self._log(logf, u, second), 1, len(u))
+            lines[0] += np.log(weight / np.exp(self.shift[0]))
             return lines
-        if kind != "interval":
-            return log(_NEEDS[kind][0], u, upper if kind == "left" else lower)
-        whole = log(logS, u, lower)
-        early, part = ~(whole[0] < -np.log(2)), np.empty_like(whole)
-        part[:, ~early] = log(logS, u[:, ~early], upper[~early])
-        whole[:, early], part[:, early] = (log(logF, u[:, early], x[early]) for x in (upper, lower))
+        # An interval is a difference in the smaller tail: of S after the median, and of F before.
+        whole = self._log(logS, u, lower)
+        late = whole[0] < -np.log(2)
+        part = np.empty_like(whole)
+        part[:, late] = self._log(logS, u[:, late], upper[late])
+        whole[:, ~late] = self._log(logF, u[:, ~late], upper[~late])
+        part[:, ~late] = self._log(logF, u[:, ~late], lower[~late])
         return _joined(whole, part, -1, len(u))
 
     def _chained(self, lines: np.ndarray, x: np.ndarray) -> np.ndarray:
         """The sums over the rows, with derivatives in the slopes as well."""
         if not len(x):
             return lines.sum(axis=-1)
-        k, m, n = len(self.model.specs), *lines.shape[1:]
+        k = len(self.model.specs)
+        _, m, n = lines.shape
+        # An intercept is a slope whose covariate is 1. A block is all that acts on one parameter.
         owners, x = np.append(np.arange(k), self._owners), np.vstack([np.ones((k, n)), x])
         blocks, p = [np.flatnonzero(owners == j) for j in range(k)], len(owners)
         gradient, hessian = np.empty((p, m)), np.empty((m, p, p))
@@ -191,6 +217,7 @@ class RowBatch(Batch):
 def batch_for(
     model: Model, method: str, data: Data | Rows, bounds: Bounds | None = None, own: bool = False
 ) -> Batch:
+    """The solver's problem for data in either form."""
     if isinstance(data, Rows):
         return RowBatch(model, data, bounds, own)
     return Batch(model, method, data, bounds, own)

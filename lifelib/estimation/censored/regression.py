@@ -1,44 +1,55 @@
 """A model whose parameters are linear in covariates, each on its unconstrained scale."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, NoReturn, TypeAlias, Union
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from lifelib.distributions.model import Model, Parameter
 from lifelib.distributions.properties import Distribution
 from lifelib.estimation.censored.covariates import Design
-from lifelib.estimation.solver.space import Space, space
+from lifelib.estimation.solver.space import ENDLESS, Lines, Space, space
+from lifelib.numerics.arrays import Floats
 
 if TYPE_CHECKING:
     import pandas as pd
 
+Table: TypeAlias = Union["pd.DataFrame", "pd.Series", Mapping[str, ArrayLike]]
+Of = Callable[..., ArrayLike]  # a user's function of a `Distribution`, or of a `Regression`
+
 
 def slope_specs(design: Design | None) -> tuple[Parameter, ...]:
-    return tuple(Parameter(term.name, real=True) for term in (design.terms if design else ()))
+    """A real parameter for the slope of each term."""
+    terms = design.terms if design else []
+    return tuple(Parameter(term.name, real=True) for term in terms)
 
 
 class SpaceWithSlopes(Space):
     """A model's space, and then a coordinate for each slope: its effect over the data's range."""
 
     def __init__(self, base: Space, design: Design) -> None:
-        vars(self).update(vars(base))
+        vars(self).update(vars(base))  # the base's generated functions serve as they are
         self._k, self._width = len(base.model.specs), design.width
         self.specs = (*base.model.specs, *slope_specs(design))
 
-    def _joined(self, own: np.ndarray, slopes: Any, power: int) -> np.ndarray:
-        pairs = zip(slopes, self._width**power, strict=True)
-        return np.array([*own, *(np.broadcast_to(s * w, own.shape[1:]) for s, w in pairs)])
+    @staticmethod
+    def _joined(own: np.ndarray, slopes: Lines, factors: np.ndarray) -> np.ndarray:
+        """The model's own lines, and then each slope's line times its factor."""
+        pairs = zip(slopes, factors, strict=True)
+        return np.array(
+            [*own, *(np.broadcast_to(s * factor, own.shape[1:]) for s, factor in pairs)]
+        )
 
-    def free(self, params: Any, shift: Any) -> np.ndarray:
-        return self._joined(super().free(params[: self._k], shift), params[self._k :], 1)
+    def free(self, params: Lines, shift: Floats) -> np.ndarray:
+        return self._joined(super().free(params[: self._k], shift), params[self._k :], self._width)
 
-    def params(self, u: Any, shift: Any) -> np.ndarray:
-        return self._joined(super().params(u[: self._k], shift), u[self._k :], -1)
+    def params(self, u: Lines, shift: Floats) -> np.ndarray:
+        return self._joined(super().params(u[: self._k], shift), u[self._k :], self._width**-1)
 
     def walls(self, spread: np.ndarray) -> np.ndarray:
-        endless = np.multiply.outer([-1e100, 1e100], np.ones((len(self._width), len(spread))))
+        endless = np.multiply.outer([-ENDLESS, ENDLESS], np.ones((len(self._width), len(spread))))
         return np.concatenate([super().walls(spread), endless], axis=1)
 
 
@@ -51,9 +62,9 @@ class Regression:
 
     model: Model
     design: Design
-    params: dict[str, Any]
+    params: Mapping[str, Floats]
 
-    def at(self, table: Any = None, /, **values: Any) -> Distribution:
+    def at(self, table: Table | None = None, /, **values: ArrayLike) -> Distribution:
         """The distribution at these values of the covariates, or at those in a table or a row."""
         if table is not None:
             if not hasattr(table, "keys"):
@@ -63,32 +74,44 @@ class Regression:
             values = {name: table[name] for name in self.design.columns if name in table} | values
         return self.at_terms(self.design.coded(self.design.checked(values)))
 
+    def at_each_row(self) -> Distribution:
+        """The distribution at the covariates of each row of the data."""
+        return self.at_terms(self.design.coded(self.design.columns))
+
     def at_terms(self, x: list[np.ndarray]) -> Distribution:
-        model, coordinates = self.model, space(self.model, False)
-        u = list(coordinates.free([self.params[name] for name in model.parameters], 0.0))
+        """The distribution where each term of the design has these values."""
+        model, usual = self.model, space(self.model)
+        u = list(usual.free([self.params[name] for name in model.parameters], 0.0))
         for term, value, centre in zip(self.design.terms, x, self.design.centre, strict=True):
             j = model.parameters.index(term.parameter)
             u[j] = u[j] + self.params[term.name] * (value - centre)
-        return model(**dict(zip(model.parameters, coordinates.params(u, 0.0), strict=True)))
+        return model(**dict(zip(model.parameters, usual.params(u, 0.0), strict=True)))
 
-    def __getattr__(self, name: str) -> Any:
+    def __getattr__(self, name: str) -> NoReturn:
         advice = "with covariates, choose a distribution first, as in f.at(age=60)"
         raise AttributeError(f"{advice}.{name}")
 
 
 def evaluated(
-    of: Callable[[Any], Any], model: Model, design: Design | None, params: dict[str, Any]
-) -> Any:
-    """A user's function of a distribution, or with covariates of a `Regression`."""
+    of: Of, model: Model, design: Design | None, params: Mapping[str, Floats]
+) -> ArrayLike:
+    """Call a user's function on the distribution, or with covariates on the `Regression`."""
     if not callable(of):
         raise ValueError("of must be a function of a distribution, such as lambda d: d.mean()")
-    return of(Regression(model, design, params) if design else Distribution(model, params))
+    return of(Regression(model, design, params) if design else Distribution(model, dict(params)))
 
 
 def coefficients(
-    model: Model, design: Design | None, params: np.ndarray, slopes: np.ndarray, covariance: Any
+    model: Model,
+    design: Design | None,
+    params: np.ndarray,
+    slopes: np.ndarray,
+    covariance: np.ndarray,
 ) -> "pd.DataFrame":
-    """The table of coefficients. `params` have these `slopes` in the `covariance`'s coordinates."""
+    """The table of coefficients, with standard errors by the delta method.
+
+    `slopes` are the derivatives of `params` in the coordinates that have this `covariance`.
+    """
     import pandas as pd
 
     k, terms = len(model.specs), design.terms if design else []

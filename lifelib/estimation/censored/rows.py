@@ -1,6 +1,6 @@
 """Rows of any kind (exact, censored on either side or both, truncated), and their probabilities."""
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -12,9 +12,13 @@ from lifelib.estimation.solver.direct import Care, log_density, log_tails
 NARROW = 1e-4  # of the sample's range: the tails at two ends this close would cancel
 DEEPEST_ENTRY = 1e7  # a cumulative hazard, past which dividing by S(entry) leaves only rounding
 
+# The terms of a likelihood. A row is "exact", censored on the "left" or the "right", or in an
+# "interval", which may be so "narrow" that its density is used. Late "entry" adds a second term.
+Kind = Literal["exact", "right", "left", "interval", "narrow", "entry"]
+
 
 def spaced_rows(units: np.ndarray, size: int) -> tuple[np.ndarray, float]:
-    """The rows of `size` evenly spaced units, given the units of each row; and all the units."""
+    """Pick `size` evenly spaced units: give the row of each, and the number of all the units."""
     total = np.cumsum(units)
     return np.searchsorted(total, (np.arange(size) + 0.5) / size * total[-1]), total[-1]
 
@@ -23,7 +27,7 @@ class Rows(NamedTuple):
     """Each lifetime lies in (lower, upper], and was seen because it passed `entry`.
 
     `units` is samples × rows: samples differ only in how many units each row stands for.
-    `x` is the design's, for these rows.
+    `x` holds the design's scaled covariates, as terms × rows.
     """
 
     lower: np.ndarray
@@ -36,7 +40,9 @@ class Rows(NamedTuple):
     @classmethod
     def of(cls, sample: Sample, support: tuple[float, float]) -> "Rows":
         """The sample's informative rows. An end beyond the support counts as no end."""
-        (low, high), (lower, upper), design = support, sample.ends, sample.design
+        low, high = support
+        lower, upper = sample.ends
+        design = sample.design
         entry = np.zeros(len(lower)) if sample.entry is None else sample.entry
         lower = np.where(lower < upper, np.maximum(lower, entry), lower)
         rows = cls(
@@ -53,12 +59,13 @@ class Rows(NamedTuple):
         return rows if design else rows._merged()
 
     def take(self, which: np.ndarray) -> "Rows":
-        return Rows._make([*(part[..., which] for part in self[:5]), self.design])
+        lower, upper, entry = self.lower[which], self.upper[which], self.entry[which]
+        return Rows(lower, upper, entry, self.units[..., which], self.x[..., which], self.design)
 
     def _merged(self) -> "Rows":
         """Merge equal rows. Data from inspections have few that differ."""
-        rows = self.take(np.lexsort(self[:3]))
-        ends = np.array(rows[:3])
+        rows = self.take(np.lexsort((self.lower, self.upper, self.entry)))
+        ends = np.array([rows.lower, rows.upper, rows.entry])
         first = np.flatnonzero(np.append(True, (ends[:, 1:] != ends[:, :-1]).any(axis=0)))
         return rows.take(first)._replace(units=np.add.reduceat(rows.units, first, axis=1))
 
@@ -80,13 +87,13 @@ class Rows(NamedTuple):
                 np.add.at(count, part[picked], total / size)
         return self._replace(units=count[None]).take(count > 0)
 
-    def kinds(self) -> dict[str, np.ndarray]:
+    def kinds(self) -> dict[Kind, np.ndarray]:
         """The rows that have each kind of term."""
         lower, upper = self.lower, self.upper
         between = (lower > 0) & (lower < upper) & (upper < np.inf)
         span = np.clip(np.ptp(np.log(self.times[0])), 1e-4, 1)
         narrow = between & (upper - lower < NARROW * span * lower)
-        masks = {
+        masks: dict[Kind, np.ndarray] = {
             "exact": lower == upper,
             "right": upper == np.inf,
             "left": lower == 0,
@@ -97,24 +104,30 @@ class Rows(NamedTuple):
         return {kind: np.flatnonzero(mask) for kind, mask in masks.items() if mask.any()}
 
 
-def gauss_points(lower: np.ndarray, upper: np.ndarray) -> tuple[np.ndarray, ...]:
+class GaussRule(NamedTuple):
     """The two times at which a narrow interval's density is taken, and the weight of each."""
+
+    first: np.ndarray
+    second: np.ndarray
+    weight: np.ndarray
+
+
+def gauss_rule(lower: np.ndarray, upper: np.ndarray) -> GaussRule:
     half = (upper - lower) / 2
-    return lower + half * (1 - 3**-0.5), lower + half * (1 + 3**-0.5), half
+    return GaussRule(lower + half * (1 - 3**-0.5), lower + half * (1 + 3**-0.5), half)
 
 
 @np.errstate(all="ignore")
 def log_terms(
-    model: Model, kind: str, rows: Rows, params: np.ndarray, care: Care = "exact"
+    model: Model, kind: Kind, rows: Rows, params: np.ndarray, care: Care = "exact"
 ) -> np.ndarray:
     """The log-likelihood's terms for rows of one kind, straight from the model's own functions."""
-    care = care if model.guarded else "exact"
     if kind == "exact":
         return log_density(model, care, rows.lower, params)
     if kind == "narrow":
-        *points, weight = gauss_points(rows.lower, rows.upper)
-        first, second = (log_density(model, care, x, params) for x in points)
-        return np.logaddexp(first, second) + np.log(weight)
+        rule = gauss_rule(rows.lower, rows.upper)
+        first, second = (log_density(model, care, x, params) for x in (rule.first, rule.second))
+        return np.logaddexp(first, second) + np.log(rule.weight)
     if kind == "entry":
         hazard = -log_tails(model, care, rows.entry, params)[1]
         return np.where(hazard < DEEPEST_ENTRY, hazard, np.nan)

@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Mapping
 from numbers import Real
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,30 +17,46 @@ from lifelib.estimation.fitting import check_support
 from lifelib.estimation.inference.draws import Posterior, effective_size
 from lifelib.estimation.result import data_for
 from lifelib.estimation.sample import Sample, as_sample
-from lifelib.estimation.solver.batch import Batch
+from lifelib.estimation.solver.batch import POLISH, Batch
 from lifelib.limits import MAX_STEPS
 from lifelib.messages import unknown, whole_number
 
+if TYPE_CHECKING:
+    import emcee
+    from scipy.stats.distributions import rv_frozen
+
+
 WALKERS = 96  # at least: a step costs little more for many than for few
-BLOCK = 100  # steps
+WARM_UP_STEPS, WARM_UP_ROUNDS = 50, 20  # in a round, and the most rounds
+FIRST_STEPS, MOST_STEPS = 600, 5000  # of chains whose length the user leaves open
 LONG_ENOUGH = 40  # autocorrelation times in a chain, before their estimate is trusted
 
 
-def _checked(priors: Any, names: list[str]) -> dict[str, Any]:
+def _is_valid(prior: "rv_frozen") -> bool:
+    """Whether it is a finite number, or a continuous distribution with one value of each shape."""
+    try:
+        if isinstance(prior, Real):
+            return bool(np.isfinite(float(prior)))
+        at = _quantiles(prior, 0.4)
+        return bool(np.isfinite(at)) and prior.logpdf(at).ndim == 0
+    except (AttributeError, TypeError, ValueError):
+        return False
+
+
+def _checked(
+    priors: Mapping[str, "rv_frozen | float"] | None, names: list[str]
+) -> dict[str, "rv_frozen"]:
+    """The priors in the order of the parameters, or an error that names the bad one."""
     why = "there is no default, since a vague prior can leave the posterior improper"
     if not isinstance(priors, Mapping):
         raise ValueError(f"give priors for {', '.join(names)}, by name: {why}")
-    for name in priors.keys() - set(names):
-        raise unknown("parameter", name, names)
+    for name in priors:
+        if name not in names:
+            raise unknown("parameter", name, names)
     if missing := [name for name in names if name not in priors]:
         raise ValueError(f"give a prior for {', '.join(missing)}: {why}")
     for name, prior in priors.items():
-        try:
-            held = isinstance(prior, Real) and np.isfinite(float(prior))
-            valid = held or np.isfinite(at := _quantiles(prior, 0.4)) and prior.logpdf(at).ndim == 0
-        except (AttributeError, TypeError, ValueError):
-            valid = False
-        if not valid:
+        if not _is_valid(prior):
             kind = "a continuous SciPy distribution with its parameters, such as stats.gamma(2)"
             raise ValueError(f"the prior of {name} must be {kind}, or a number that holds it")
     if all(isinstance(prior, Real) for prior in priors.values()):
@@ -48,16 +64,17 @@ def _checked(priors: Any, names: list[str]) -> dict[str, Any]:
     return {name: priors[name] for name in names}
 
 
-def _quantiles(prior: Any, p: ArrayLike) -> Any:
+def _quantiles(prior: "rv_frozen", p: ArrayLike) -> np.ndarray:
+    """The quantiles of a number, or of a SciPy distribution of either the old or the new kind."""
     if isinstance(prior, Real):
         return np.full(np.shape(p), prior)
     return prior.ppf(p) if hasattr(prior, "ppf") else prior.icdf(p)
 
 
 class _Target:
-    """The log-posterior of points × coordinates: the solver's, less those that are held."""
+    """The log-posterior, at points × coordinates: the solver's, less any that are held."""
 
-    def __init__(self, batch: Batch, priors: dict[str, Any]) -> None:
+    def __init__(self, batch: Batch, priors: dict[str, "rv_frozen"]) -> None:
         self.batch, self.priors = batch, list(priors.values())
         self.free = np.flatnonzero(~batch.held[:, 0])
 
@@ -69,15 +86,24 @@ class _Target:
     def params(self, points: np.ndarray) -> np.ndarray:
         return self.batch.space.params(self._u(points), self.batch.shift[0])
 
-    def __call__(self, points: np.ndarray) -> np.ndarray:
-        batch, u, k = self.batch, self._u(points), len(self.free)
-        # Each parameter depends only on its own coordinate and on others that do not depend on it.
+    def _log_prior(self, points: np.ndarray) -> np.ndarray:
+        """The prior's log density in the coordinates: that of the parameters, times the Jacobian.
+
+        Each parameter depends only on its own coordinate and on others that do not depend on it.
+        So the Jacobian is triangular, and central differences give its diagonal, but for a factor.
+        """
+        k = len(self.free)
         steps = 1e-5 * np.vstack([np.zeros(k), np.eye(k), -np.eye(k)])
         moved = self.params((points + steps[:, None]).reshape(-1, k))[self.free]
-        params, moved = moved[:, : len(points)], moved.reshape(k, len(steps), -1)
-        density = np.log(abs(np.diagonal(moved[:, 1 : k + 1] - moved[:, k + 1 :]))).sum(axis=1)
-        for j, values in zip(self.free, params, strict=True):
+        moved = moved.reshape(k, len(steps), -1)
+        here, up, down = moved[:, 0], moved[:, 1 : k + 1], moved[:, k + 1 :]
+        density = np.log(abs(np.diagonal(up - down))).sum(axis=1)
+        for j, values in zip(self.free, here, strict=True):
             density += self.priors[j].logpdf(values)
+        return density
+
+    def __call__(self, points: np.ndarray) -> np.ndarray:
+        batch, u, density = self.batch, self._u(points), self._log_prior(points)
         inside = np.isfinite(density) & ((u >= batch.box[0]) & (u <= batch.box[1])).all(axis=0)
         if inside.any():
             density[inside] -= batch.value(u[:, inside], np.zeros(inside.sum(), int))
@@ -87,7 +113,7 @@ class _Target:
         """The best of many points, drawn from the priors and round the likelihood's optima."""
         batch = self.batch
         drawn = np.array([_quantiles(prior, rng.random(10 * walkers)) for prior in self.priors])
-        optima = batch.descend(batch.default_starts(), 30).u
+        optima = batch.descend(batch.default_starts(), POLISH).u
         around = optima[:, rng.integers(optima.shape[1], size=3 * walkers)]
         around += rng.standard_normal(around.shape) * np.resize([0.01, 0.1, 1], 3 * walkers)
         points = np.hstack([batch.space.free(drawn, batch.shift[0]), around])[self.free].T
@@ -101,42 +127,51 @@ class _Target:
         return points[best]
 
 
+def _warmed_up(
+    sampler: "emcee.EnsembleSampler", state: "emcee.State", rng: np.random.Generator
+) -> "emcee.State":
+    """Run until the walkers have stopped climbing. One that is left far behind joins another."""
+    for _ in range(WARM_UP_ROUNDS):
+        before = -np.inf if state.log_prob is None else np.median(state.log_prob)
+        state = sampler.run_mcmc(state, WARM_UP_STEPS, store=False, skip_initial_state_check=True)
+        level = np.median(state.log_prob)
+        stranded = state.log_prob < level - 20 - 2 * sampler.ndim  # where there is no probability
+        others = rng.choice(np.flatnonzero(~stranded), stranded.sum())
+        state.coords[stranded] = state.coords[others]
+        state.log_prob[stranded] = state.log_prob[others]
+        if level < before + 0.5 and not stranded.any():
+            break
+    return state
+
+
 def _chains(target: _Target, steps: int | None, rng: np.random.Generator) -> np.ndarray:
-    """Parameters × steps × walkers, after a warm-up."""
+    """Sample by differential evolution and stretch moves, and give parameters × steps × walkers.
+
+    Without `steps`, the chains grow until they are `LONG_ENOUGH`, or have `MOST_STEPS`.
+    """
     import emcee
 
     k = len(target.free)
     walkers = max(WALKERS, 8 * k)
-    moves = [(emcee.moves.DEMove(), 0.7), (emcee.moves.StretchMove(), 0.2)]
-    moves.append((emcee.moves.DEMove(gamma0=1.0), 0.1))  # which can leap from one mode to another
+    moves = [
+        (emcee.moves.DEMove(), 0.7),
+        (emcee.moves.StretchMove(), 0.2),
+        (emcee.moves.DEMove(gamma0=1.0), 0.1),  # which can leap from one mode to another
+    ]
     sampler = emcee.EnsembleSampler(walkers, k, target, moves=moves, vectorize=True)
     generator = np.random.RandomState(rng.integers(2**32)).get_state()
     state = emcee.State(target.starts(walkers, rng), random_state=generator)
-
-    def run(state: Any, steps: int, store: bool = True) -> Any:
-        return sampler.run_mcmc(state, steps, store=store, skip_initial_state_check=True)
-
-    for _ in range(20):  # until the walkers have stopped climbing
-        before = -np.inf if state.log_prob is None else np.median(state.log_prob)
-        state = run(state, BLOCK // 2, store=False)
-        level = np.median(state.log_prob)
-        stranded = state.log_prob < level - 20 - 2 * k  # in a hollow that holds no probability
-        others = rng.choice(np.flatnonzero(~stranded), stranded.sum())
-        state.coords[stranded], state.log_prob[stranded] = (
-            state.coords[others],
-            state.log_prob[others],
-        )
-        if level < before + 0.5 and not stranded.any():
-            break
-    wanted = steps or 6 * BLOCK
-    while True:  # the first fifth of a chain is left out as well
-        state = run(state, wanted + wanted // 4 - sampler.iteration)
+    state = _warmed_up(sampler, state, rng)
+    wanted = steps or FIRST_STEPS
+    while True:
+        more = wanted + wanted // 4 - sampler.iteration  # the first fifth is left out as well
+        state = sampler.run_mcmc(state, more, skip_initial_state_check=True)
         points = sampler.get_chain()[-wanted:]
         chains = target.params(points.reshape(-1, k)).reshape(-1, wanted, walkers)
         needed = LONG_ENOUGH * _slowest(chains[target.free])
-        if steps or needed <= wanted or wanted >= 50 * BLOCK:
+        if steps or needed <= wanted or wanted >= MOST_STEPS:
             return chains
-        wanted = int(min(1.2 * needed, 3 * wanted, 50 * BLOCK))
+        wanted = int(min(1.2 * needed, 3 * wanted, MOST_STEPS))
 
 
 def _slowest(chains: np.ndarray) -> float:
@@ -149,7 +184,7 @@ def posterior(
     model: str | Model,
     times: ArrayLike | Sample,
     *,
-    priors: Mapping[str, Any] | None = None,
+    priors: Mapping[str, "rv_frozen | float"] | None = None,
     event: ArrayLike | None = None,
     count: ArrayLike | None = None,
     upper: ArrayLike | None = None,
@@ -171,21 +206,24 @@ def posterior(
     """
     model, sample = catalog.model(model), as_sample(times, event, count, upper, entry, covariates)
     names = [spec.name for spec in (*model.specs, *slope_specs(sample.design))]
-    priors, rng = _checked(priors, names), np.random.default_rng(whole_number("seed", seed, 0))
+    priors = _checked(priors, names)
+    rng = np.random.default_rng(whole_number("seed", seed, 0))
     steps = None if steps is None else whole_number("steps", steps, 10, MAX_STEPS)
-    held: dict[str, Any] = {name: (v, v) for name, v in priors.items() if isinstance(v, Real)}
+    held = {name: float(prior) for name, prior in priors.items() if isinstance(prior, Real)}
+    bounds = {name: (value, value) for name, value in held.items()}
     data = data_for(model, sample, "mle")
     check_support(model, data.times)
-    target = _Target(batch_for(model, "mle", data, held or None), priors)
+    target = _Target(batch_for(model, "mle", data, bounds or None), priors)
     with np.errstate(all="ignore"):
         chains = _chains(target, steps, rng)
         lengths = chains.shape[1] / _slowest(chains[target.free])
-    if not (converged := bool(lengths >= LONG_ENOUGH)):
+    converged = bool(lengths >= LONG_ENOUGH)
+    if not converged:
         warnings.warn(
             f"the posterior has not converged: its chains are {lengths:.0f} autocorrelation times "
             f"long, and need {LONG_ENOUGH}. Give more steps than {chains.shape[1]:,}",
             stacklevel=2,
         )
     named = dict(zip(names, chains, strict=True))
-    named |= {name: np.full(chains.shape[1:], float(ends[0])) for name, ends in held.items()}
+    named |= {name: np.full(chains.shape[1:], value) for name, value in held.items()}
     return Posterior(model, converged, sample, named)

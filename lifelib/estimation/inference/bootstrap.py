@@ -24,6 +24,7 @@ from lifelib.estimation.solver.ridges import (
 )
 from lifelib.limits import MAX_OBSERVATIONS
 
+BLOCK = 1_000_000  # observations that are resampled and fitted at a time
 STEP = 1e-3  # along a ridge
 ADRIFT = 1e-3  # of a value's usual size: the change in one unit of a ridge that sets it adrift
 
@@ -57,13 +58,14 @@ def _drawn(fit: Result, replications: int, rng: np.random.Generator) -> Data:
 
 
 def _units_drawn(fit: Result, replications: int, rng: np.random.Generator) -> Rows:
-    """Rows do not tell how a unit would have been inspected, so their units are drawn instead."""
+    """Resample the units themselves, since rows do not tell how a new unit would be inspected."""
     rows = Rows.of(fit.sample, fit.model.support)
     n = rows.units.sum()
     return rows._replace(units=1.0 * rng.multinomial(int(n), rows.units[0] / n, replications))
 
 
 def _refitted(fit: Result, batch: Batch) -> Estimates:
+    """Fit each resample from the fit's estimates, and from other starts if those may mislead."""
     starts = batch.given_starts(fit.params)
     if not fit.model.unimodal or fit.status != "converged":
         starts = np.concatenate([starts, batch.default_starts()], axis=2)
@@ -76,21 +78,26 @@ def resampled(fit: Result, replications: int, rng: np.random.Generator) -> tuple
     return data, _refitted(fit, Batch(fit.model, fit.method, data, fit.bounds))
 
 
-def _on_a_ridge(batch: Batch, found: Estimates, i: int) -> Refit:
-    """Find the ways in which the optimum of resample i may lie, which has not converged."""
-    u, status = found.solution.u[:, i], found.status[i]
-    at_wall = (u == batch.walls[:, :, i]).any(axis=0) & ~batch.held[:, i]
-    fixed = (u == batch.box[:, :, i]).any(axis=0) & ~at_wall
+def _level_ways(batch: Batch, found: Estimates, i: int, at_wall: np.ndarray) -> list[np.ndarray]:
+    """The directions in which resample i's criterion is nearly level, and no bound stops it."""
+    fixed = (found.solution.u[:, i] == batch.box[:, :, i]).any(axis=0) & ~at_wall
     fixed[batch.pinned] = True
     (curvatures,), (axes,) = principal_axes(found.solution.hessian[:, :, [i]], fixed[:, None])
-    soft = (abs(curvatures) < SOFT * batch.unit) | (status == FAILED)
-    soft[abs(curvatures).argmin()] |= at_wall.any() or not fixed.any()
-    ways = [axis / abs(axis).max() for axis in axes.T[soft] if not axis[fixed].any()]
-    out, running = u - batch.origin[:, i], np.zeros(len(u))
-    if status == BOUNDARY and ways:
+    level = (abs(curvatures) < SOFT * batch.unit) | (found.status[i] == FAILED)
+    if at_wall.any() or not fixed.any():  # no bound explains the status, so there is a ridge
+        level[abs(curvatures).argmin()] = True
+    return [axis / abs(axis).max() for axis in axes.T[level] if not axis[fixed].any()]
+
+
+def _on_a_ridge(batch: Batch, found: Estimates, i: int, at_wall: np.ndarray) -> Refit:
+    """Find the ways in which the optimum of resample i may lie, which has not converged."""
+    u, ways = found.solution.u[:, i], _level_ways(batch, found, i, at_wall)
+    running = np.zeros(len(u))
+    if found.status[i] == BOUNDARY and ways:
+        out = u - batch.origin[:, i]
         carried = (np.abs(ways) > CARRIED).any(axis=0)
-        running = np.sign(out) * (carried & (abs(out) > FAR) | at_wall)
-    if len(ways) == 1 and running.any():
+        running = np.sign(out) * ((carried & (abs(out) > FAR)) | at_wall)
+    if len(ways) == 1 and running.any():  # it lies outwards
         ways = [ways[0] * np.sign(ways[0] @ running)]
     else:
         ways += [-way for way in ways]
@@ -103,9 +110,11 @@ def _block(fit: Result, replications: int, rng: np.random.Generator) -> list[Ref
     draw = _drawn if fit.sample.plain else _units_drawn
     batch = batch_for(fit.model, fit.method, draw(fit, replications, rng), fit.bounds)
     found = confirmed(batch, with_last_hessian(batch, _refitted(fit, batch)))
-    still = np.zeros(len(fit.params))
+    still, at_wall = np.zeros(len(fit.params)), batch.at_wall(found.solution.u)
     return [
-        Refit(params, [], still) if status == CONVERGED else _on_a_ridge(batch, found, i)
+        Refit(params, [], still)
+        if status == CONVERGED
+        else _on_a_ridge(batch, found, i, at_wall[:, i])
         for i, (params, status) in enumerate(zip(found.params.T, found.status, strict=True))
     ]
 
@@ -114,7 +123,7 @@ def refits(fit: Result, replications: int, seed: int) -> list[Refit]:
     """Fit the model to each of so many resamples."""
     if fit.sample.n > MAX_OBSERVATIONS:
         raise ValueError(f"{fit.sample.n:,} units are too many to resample: use a profile interval")
-    rng, block = np.random.default_rng(seed), max(1, 1_000_000 // fit.sample.n)
+    rng, block = np.random.default_rng(seed), max(1, BLOCK // fit.sample.n)
     sizes = np.diff([*range(0, replications, block), replications])
     found = [refit for size in sizes for refit in _block(fit, size, rng)]
     if lost := sum(np.isnan(refit.params).any() for refit in found):
@@ -125,8 +134,9 @@ def refits(fit: Result, replications: int, seed: int) -> list[Refit]:
 def _drifts(found: list[Refit], quantity: Quantity) -> tuple[np.ndarray, np.ndarray]:
     """Each resample's value, and whether it is adrift downwards and upwards (2 × resamples)."""
     values = np.array([quantity(refit.params) for refit in found])
-    firm = [abs(v) for v, refit in zip(values, found, strict=True) if not refit.steps]
-    usual = np.median([size for size in firm if size < np.inf] or [0])
+    has_optimum = np.array([not refit.steps for refit in found])
+    sizes = abs(values[has_optimum & np.isfinite(values)])
+    usual = np.median(sizes) if sizes.size else 0.0
     adrift = np.zeros((2, len(found)), dtype=bool)
     for i, refit in enumerate(found):
         changes = np.array([quantity(params) - values[i] for params in refit.steps])
@@ -136,7 +146,10 @@ def _drifts(found: list[Refit], quantity: Quantity) -> tuple[np.ndarray, np.ndar
 
 
 def _percentile(values: np.ndarray, adrift: np.ndarray, side: int, level: float) -> float:
-    """One end, between two neighbouring values. It is NaN if either of them is adrift."""
+    """The lower (side −1) or upper (1) end, between two neighbouring values in order.
+
+    It is NaN if either of them is adrift.
+    """
     ranked = np.where(adrift[int(side > 0)], side * np.inf, values)
     place = (len(values) - 1) * (1 + side * level) / 2
     neighbours = np.argsort(ranked, kind="stable")[[int(np.floor(place)), int(np.ceil(place))]]

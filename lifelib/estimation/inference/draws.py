@@ -3,14 +3,15 @@
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from numbers import Real
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from lifelib.distributions.model import Model
-from lifelib.estimation.censored.regression import evaluated
+from lifelib.estimation.censored.regression import Of, evaluated
+from lifelib.estimation.inference.uncertainty import check_share
 from lifelib.estimation.sample import Sample
 from lifelib.messages import unknown
 
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 LOSSES = ("squared", "linex", "entropy")
-Of = Callable[[Any], Any] | None
+_Row = Callable[[str, np.ndarray], tuple[float, ...]]  # of a table, from a name and its chain
 
 
 @np.errstate(all="ignore")
@@ -39,7 +40,26 @@ def effective_size(chain: np.ndarray) -> float:
 
 
 def _mcse(chain: np.ndarray) -> float:
+    """The Monte Carlo standard error of a chain's mean."""
     return float(chain.std() / effective_size(chain) ** 0.5) if np.ptp(chain) else 0.0
+
+
+def _asymmetric_estimate(loss: str, c: float, name: str, chain: np.ndarray) -> tuple[float, float]:
+    """The Bayes estimate under LINEX or entropy loss, and its Monte Carlo standard error.
+
+    Entropy loss is LINEX loss in the logarithm.
+    """
+    if loss == "entropy" and chain.min() <= 0:
+        warnings.warn(f"entropy loss needs a positive quantity, unlike {name}", stacklevel=4)
+        return np.nan, np.nan
+    powers = -c * (chain if loss == "linex" else np.log(chain))
+    weights = np.exp(powers - powers.max())
+    if weights.sum() ** 2 < 0.01 * weights.size * (weights**2).sum():  # worth under 1% of the draws
+        doubt = "rests on a few extreme draws, and may not exist: take c nearer to 0"
+        warnings.warn(f"the {loss} estimate of {name} {doubt}", stacklevel=4)
+    found = -(powers.max() + np.log(weights.mean())) / c
+    error = _mcse(weights) / weights.mean() / abs(c)
+    return (found, error) if loss == "linex" else (np.exp(found), np.exp(found) * error)
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +82,8 @@ class Posterior:
 
         return pd.DataFrame({name: chain.ravel() for name, chain in self.chains.items()})
 
-    def _table(self, row: Callable[[str, np.ndarray], Any], columns: str, of: Of) -> "pd.DataFrame":
+    def _table(self, row: _Row, columns: str, of: Of | None) -> "pd.DataFrame":
+        """A table with a row for each parameter, or one for the quantity that `of` gives."""
         import pandas as pd
 
         chains = self.chains
@@ -75,9 +96,9 @@ class Posterior:
         rows = [row(name, chain) for name, chain in chains.items()]
         return pd.DataFrame(rows, pd.Index(list(chains), name="parameter"), columns.split())
 
-    def summary(self, level: float = 0.95, *, of: Of = None) -> "pd.DataFrame":
+    def summary(self, level: float = 0.95, *, of: Of | None = None) -> "pd.DataFrame":
         """`mean`, `sd`, the equal-tailed interval `low` to `high`, and the mean's `mcse`, `ess`."""
-        _check_share("level", level)
+        check_share("level", level)
 
         def row(_: str, chain: np.ndarray) -> tuple[float, ...]:
             ends = np.quantile(chain, [(1 - level) / 2, (1 + level) / 2])
@@ -85,20 +106,20 @@ class Posterior:
 
         return self._table(row, "mean sd low high mcse ess", of)
 
-    def quantile(self, p: float, *, of: Of = None) -> "pd.DataFrame":
+    def quantile(self, p: float, *, of: Of | None = None) -> "pd.DataFrame":
         """A posterior quantile, such as an end of an interval: its `estimate` and `mcse`."""
-        _check_share("p", p)
+        check_share("p", p)
 
         def row(_: str, chain: np.ndarray) -> tuple[float, float]:
             estimate = np.quantile(chain, p)
-            error = _mcse(1.0 * (chain <= estimate))
+            error = _mcse(1.0 * (chain <= estimate))  # in p, which is then carried to the quantile
             low, high = np.quantile(chain, np.clip([p - 2 * error, p + 2 * error], 0, 1))
             return estimate, (high - low) / 4
 
         return self._table(row, "estimate mcse", of)
 
     def estimate(
-        self, loss: str = "squared", c: float | None = None, *, of: Of = None
+        self, loss: str = "squared", c: float | None = None, *, of: Of | None = None
     ) -> "pd.DataFrame":
         """The Bayes `estimate` under a loss, and its `mcse`.
 
@@ -113,25 +134,4 @@ class Posterior:
             return self._table(lambda _, chain: (chain.mean(), _mcse(chain)), "estimate mcse", of)
         if not isinstance(c, Real) or not 0 < abs(float(c)) < np.inf:
             raise ValueError(f"{loss} loss needs a constant c other than 0, not {c!r}")
-
-        def row(name: str, chain: np.ndarray) -> tuple[float, float]:
-            if loss == "entropy" and chain.min() <= 0:
-                warnings.warn(
-                    f"entropy loss needs a positive quantity, unlike {name}", stacklevel=4
-                )
-                return np.nan, np.nan
-            powers = -c * (chain if loss == "linex" else np.log(chain))
-            weights = np.exp(powers - powers.max())
-            if weights.sum() ** 2 < 0.01 * weights.size * (weights**2).sum():
-                doubt = "rests on a few extreme draws, and may not exist: take c nearer to 0"
-                warnings.warn(f"the {loss} estimate of {name} {doubt}", stacklevel=4)
-            found = -(powers.max() + np.log(weights.mean())) / c
-            error = _mcse(weights) / weights.mean() / abs(c)
-            return (found, error) if loss == "linex" else (np.exp(found), np.exp(found) * error)
-
-        return self._table(row, "estimate mcse", of)
-
-
-def _check_share(what: str, value: float) -> None:
-    if not isinstance(value, float) or not 0 < value < 1:
-        raise ValueError(f"{what} must lie between 0 and 1, such as 0.95, not {value!r}")
+        return self._table(partial(_asymmetric_estimate, loss, c), "estimate mcse", of)

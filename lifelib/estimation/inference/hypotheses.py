@@ -11,6 +11,8 @@ from lifelib.estimation.inference.bootstrap import resampled
 from lifelib.estimation.solver.batch import Batch
 from lifelib.estimation.statistics import distances
 
+TIE = 1e-6  # statistics that differ by less are equal, but for the solver's tolerance
+
 
 class Test(NamedTuple):
     statistic: float
@@ -19,8 +21,8 @@ class Test(NamedTuple):
 
 
 def _test(observed: float, resampled: np.ndarray) -> Test:
-    """A failed refit counts as being as extreme as the data, so that it cannot lower p."""
-    extreme = np.sum(~(resampled < observed - 1e-6))
+    """The test from its resamples. A failed refit counts as extreme, so that it cannot lower p."""
+    extreme = np.sum(~(resampled < observed - TIE))
     return Test(float(observed), float((1 + extreme) / (1 + len(resampled))), resampled)
 
 
@@ -38,8 +40,14 @@ def goodness_tests(fit: Fit, replications: int, seed: int) -> dict[str, Test]:
 
 
 def chi_square_p(statistic: float, on_boundary: bool) -> float:
-    """The large-sample p-value of a likelihood ratio with one more parameter."""
-    return 1.0 if statistic < 1e-6 else stats.chi2.sf(statistic, 1) / (1 + on_boundary)
+    """The large-sample p-value of a likelihood ratio with one more parameter.
+
+    If the null value is `on_boundary`, the statistic is 0 half of the time, which halves p.
+    """
+    if statistic < TIE:
+        return 1.0
+    p = stats.chi2.sf(statistic, 1)
+    return p / 2 if on_boundary else p
 
 
 def likelihood_ratio_test(null: Fit, full: Fit, replications: int, seed: int) -> Test:

@@ -14,7 +14,7 @@ def objective(d: Distribution, times: ArrayLike, method: str) -> float:
     """What `method` minimises, in its textbook form, for this distribution and these times."""
     batch = Batch(d.model, method, Data(np.asarray(times, float)[None]), own=True)
     u = batch.free(start_values(d.model, d.params, 1))[..., 0]
-    return float(batch.objective(batch.derivatives(u)[0])[0])
+    return float(batch.objective(batch.derivatives(u).value)[0])
 
 
 def profile(fit: Fit, **held: ArrayLike) -> np.ndarray:
@@ -24,7 +24,8 @@ def profile(fit: Fit, **held: ArrayLike) -> np.ndarray:
     size = int(np.prod(shape))
     if fit.sample.design:
         raise ValueError("a likelihood surface takes no covariates")
-    if isinstance(data := fit.data, Rows):
+    data = fit.data  # each point of the grid is a sample of the batch, with a box of its own
+    if isinstance(data, Rows):
         data = data._replace(units=np.repeat(data.units, size, axis=0))
     else:
         data = Data(*(np.repeat(part, size, axis=0) for part in data if part is not None))

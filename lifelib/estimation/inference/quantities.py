@@ -5,21 +5,22 @@ way. So it never leaves the quantity's range, whatever that is.
 """
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
-from lifelib.estimation.censored.regression import evaluated
+from lifelib.estimation.censored.regression import Of, evaluated
 from lifelib.estimation.result import Result
 from lifelib.estimation.solver.batch import Batch
 
 Quantity = Callable[[np.ndarray], float]  # of the parameters
-Height = Callable[[np.ndarray], float]  # of a point: what a search makes as great as it can
-STRIDES, STEPS = 8, (1e-4, 1e-2, 0.5)
+# What a search makes as great as it can: the quantity for an upper end, and minus it for a lower.
+Height = Callable[[np.ndarray], float]
+STRIDES = 8  # in which the path is followed
+STEPS = (1e-4, 1e-2, 0.5)  # of a difference, in standard errors
 ROUNDING = 1e-14  # a relative change below this shows no direction
 
 
-def quantity(fit: Result, of: Callable[[Any], Any]) -> Quantity:
+def quantity(fit: Result, of: Of) -> Quantity:
     """`of` as a function of the values of the parameters."""
 
     def value(params: np.ndarray) -> float:
@@ -70,25 +71,32 @@ def way_off_a_plateau(height: Height, k: int, z: float) -> np.ndarray | None:
     level = height(np.zeros(k))
     for radius in z * 2.0 ** np.arange(0, 5.5, 0.5):
         points = radius * np.vstack([np.eye(k), -np.eye(k)])
-        higher = [(found, t) for t in points if (found := height(t)) > level]
-        if higher:
-            t = max(higher, key=lambda pair: pair[0])[1]
+        heights = np.array([height(t) for t in points])
+        if (heights > level).any():
+            t = points[np.nanargmax(heights)]
             way = _direction(height, t)
             return t / radius if way is None else way
     return None
 
 
 def _ascent(height: Height, k: int, z: float) -> float:
-    """The greatest height on the path. It has strides, as one step could leave a curved ridge."""
+    """The greatest height on the path of steepest ascent from 0, which is z long.
+
+    It is followed in strides, as one step could leave a curved ridge. Where the height has rounded
+    to a constant, the path goes straight on. The result is NaN if there is no finite slope at 0.
+    """
     t = np.zeros(k)
     best = height(t)
     if not np.isfinite(slope(height, t)).all():
         return np.nan
     way = None
     for _ in range(STRIDES):
-        if (steepest := _direction(height, t)) is not None:
+        steepest = _direction(height, t)
+        if steepest is not None:
             way = steepest
-        elif way is None and (way := way_off_a_plateau(height, k, z)) is None:
+        elif way is None:
+            way = way_off_a_plateau(height, k, z)
+        if way is None:
             break
         t = t + z / STRIDES * way
         best = np.maximum(best, height(t))
@@ -99,7 +107,7 @@ def wald_range(fit: Result, quantity: Quantity, z: float) -> tuple[float, float]
     """The Wald interval of a quantity, for a fit that has converged."""
     batch, centre, covariance = fit.optimum()
     free = np.flatnonzero(~batch.held[:, 0])
-    axes = np.zeros((len(centre), len(free)))
+    axes = np.zeros((len(centre), len(free)))  # along which the estimates are standard normal
     axes[free] = np.linalg.cholesky(covariance[np.ix_(free, free)])
 
     def end(side: int) -> float:

@@ -21,8 +21,11 @@ from lifelib.estimation.inference.quantities import (
     way_off_a_plateau,
 )
 from lifelib.estimation.inference.walks import Point, Profile, Trial
+from lifelib.estimation.solver.batch import POLISH
+from lifelib.numerics.arrays import one_hot
 
-STAGES = 40  # of one climb
+STAGES = 40  # runs of SLSQP in one climb, before it gives up
+OUTSIDE = -1e10  # the room at a point that has no likelihood, since SLSQP needs a finite one
 HUGE = 1e150  # a quantity that passes this is infinite, and one that falls below its inverse is 0
 GRID = (-20, -10, -6, -4, -3, -2, -1, 0, 1, 2, 3, 4, 6, 10, 20)  # to look for further optima
 REACH = 230.0  # of a coordinate that has no wall
@@ -45,6 +48,25 @@ def _slope(height: Height, u: np.ndarray, axes: np.ndarray) -> np.ndarray:
 def _scale(value: float) -> float:
     """What a change is measured against. A probability near 1 needs its digits as one near 0."""
     return min(abs(value), abs(1 - abs(value)))
+
+
+def _beside_a_pole(height: Height, u: np.ndarray, axes: np.ndarray, best: float) -> Summit:
+    """End a climb that has no finite slope. It has arrived if the height is infinite nearby."""
+    around = np.max([height(u + STEPS[0] * step) for step in (*axes.T, *-axes.T)])
+    return Summit(np.fmax(best, around), u, arrived=around == np.inf)
+
+
+def _extrapolated(inner: Summit, outer: Summit) -> float:
+    """The limit of a height that is still rising far out, or NaN if the two summits do not tell.
+
+    The rise over the last quarter of the way is carried on as that of a term in 1/u.
+    """
+    to_come = (outer.height - inner.height) * NEARER / (1 - NEARER)
+    if to_come > RUNNING * abs(outer.height):
+        return np.inf if outer.height > 0 else 0.0
+    if outer.arrived and to_come < SETTLED * _scale(outer.height) + ROUNDING:
+        return outer.height + to_come
+    return np.nan
 
 
 class Region:
@@ -76,7 +98,11 @@ class Region:
 
     @cached_property
     def _islands(self) -> list[np.ndarray]:
-        """Points of the region that no path from its centre need reach."""
+        """Points of the region that no path from its centre need reach.
+
+        Each of the model's coordinates is held at each value of `GRID`, and the others are fitted:
+        once from the centre, and once from ordinary values.
+        """
         batch, centre = self.batch, self.profile.centre.u
         if batch.model.unimodal:
             return []
@@ -84,9 +110,9 @@ class Region:
         moved = np.tile(np.repeat(own, len(GRID)), 2)
         u = np.repeat(np.column_stack([centre, np.clip(centre, -3, 3)]), len(moved) // 2, axis=1)
         u[batch.pinned] = centre[batch.pinned, None]
-        hold = np.arange(len(u))[:, None] == moved
+        hold = one_hot(moved, len(u))
         u = np.clip(np.where(hold, np.resize(GRID, len(moved)), u), *batch.box)
-        ends = batch.run(u, np.zeros(len(moved), int), 30, hold=hold)
+        ends = batch.run(u, np.zeros(len(moved), int), POLISH, hold=hold)
         return list(ends.u[:, ends.value < self.profile.ceiling].T)
 
     def _stage(
@@ -110,14 +136,14 @@ class Region:
             return float(np.arcsinh(np.nan_to_num((start - local(t)) / size, nan=1e12)))
 
         def loss_slope(t: np.ndarray) -> np.ndarray:
-            return np.nan_to_num(
-                -slope(local, t) / np.hypot(size, start - local(t)), False, 0, 0, 0
-            )
+            slopes = -slope(local, t) / np.hypot(size, start - local(t))
+            return np.where(np.isfinite(slopes), slopes, 0.0)
 
+        # The constraints: stay in the region, and within the faces of the box.
         room = {
             "type": "ineq",
-            "fun": lambda t: max(point(*t).room, -1e10),
-            "jac": lambda t: -point(*t).gradient @ axes if point(*t).room > -1e10 else -t,
+            "fun": lambda t: max(point(*t).room, OUTSIDE),
+            "jac": lambda t: -point(*t).gradient @ axes if point(*t).room > OUTSIDE else -t,
         }
         near = np.abs(box - u) < 4 * reach * np.abs(axes).sum(axis=1)  # the faces within reach
         inward = np.array([axes, -axes])[near]
@@ -152,15 +178,18 @@ class Region:
             u = self._off_the_plateau(height, u, box)
         here, best, reach = self.profile.point(u), height(u), 2 * self.z
         for _ in range(STAGES):
-            if best > HUGE or -1 / HUGE < best < 0:
-                return Summit(np.inf if best > 0 else 0.0, here.u)
-            u, axes = here.u, self._axes(here)
+            u = here.u
+            if best > HUGE:
+                return Summit(np.inf, u)
+            if -1 / HUGE < best < 0:
+                return Summit(0.0, u)
+            axes = self._axes(here)
+            size = np.hypot.reduce(_slope(height, u, axes))
             negligible = 1e-7 * _scale(best) + 1e-16 * abs(best)
-            if (size := np.hypot.reduce(_slope(height, u, axes))) <= negligible < np.inf:
+            if size <= negligible < np.inf:
                 return Summit(best, u)
-            if not np.isfinite(size):  # the quantity is infinite, or becomes so within a step
-                around = np.max([height(u + STEPS[0] * step) for step in (*axes.T, *-axes.T)])
-                return Summit(np.fmax(best, around), u, arrived=around == np.inf)
+            if not np.isfinite(size):
+                return _beside_a_pole(height, u, axes, best)
             end, success = self._stage(height, u, axes, box, reach)
             gain = height(end.u) - best if end.room > -self.profile.tolerance else np.nan
             if success and abs(gain) < 1e-5 * size + negligible:
@@ -169,8 +198,10 @@ class Region:
                 here, best, reach = end, height(end.u), min(2 * reach, 100)
                 if give_up(Summit(best, here.u), gain):
                     break
-            elif (reach := reach / 4) < 1e-4:  # no step, however short, leads higher
-                return Summit(best, u)
+            else:
+                reach /= 4
+                if reach < 1e-4:  # no step, however short, leads higher
+                    return Summit(best, u)
         return Summit(best, here.u, arrived=False)
 
     def _is_plateau(self, height: Height, u: np.ndarray) -> bool:
@@ -178,7 +209,7 @@ class Region:
         return np.isinf(height(u)) or not _slope(height, u, self._axes(self.profile.point(u))).any()
 
     def _roomy(self, known: list[np.ndarray]) -> np.ndarray:
-        """Of the known points that lie well inside the region, the one that is least far out."""
+        """The known point that is least far out, among those that lie well inside the region."""
         points = [self.profile.centre, *self.profile.points(np.transpose(known))]
         return min((p.u for p in points if p.room > self.z**2 / 8), key=lambda u: abs(u).max())
 
@@ -213,18 +244,20 @@ class Region:
 
     def _best_within(self, box: np.ndarray, u: np.ndarray) -> Point:
         """Move u onto the faces of a smaller box, and fit again if that leaves the region."""
-        if (moved := self.profile.point(np.clip(u, *box))).room > 0:
+        moved = self.profile.point(np.clip(u, *box))
+        if moved.room > 0:
             return moved
         point = self.profile.point(u)
         for j in self.free:
-            if (face := np.clip(point.u[j], *box[:, j])) != point.u[j]:
+            face = np.clip(point.u[j], *box[:, j])
+            if face != point.u[j]:
                 (point,) = self.profile.best_at([Trial(j, face, point)])
         return self.profile.point(np.clip(point.u, *box))
 
     def _limit(self, height: Height, summit: Summit) -> float:
         """The summit's height, or its limit if it lies where the region runs on without end.
 
-        The change over the last quarter of the way is carried on as that of a term in 1/u.
+        To find that, the climb is made again in a box whose far walls are nearer.
         """
         box, u = self._box, summit.u
         is_wall = (box != self.profile.box) | (box == self.profile.walls)
@@ -238,12 +271,7 @@ class Region:
         inner = self._climbed(height, start.u, nearer)
         if inner.height >= summit.height:
             return inner.height if inner.arrived or summit.arrived else np.nan
-        to_come = (summit.height - inner.height) * NEARER / (1 - NEARER)
-        if to_come > RUNNING * abs(summit.height):
-            return np.inf if summit.height > 0 else 0.0
-        if not (summit.arrived and to_come < SETTLED * _scale(summit.height) + ROUNDING):
-            return np.nan
-        return summit.height + to_come
+        return _extrapolated(inner, summit)
 
     def _highest(self, height: Height, more: list[np.ndarray]) -> Summit:
         """Climb from the highest known point, and from the highest that is least far out.
@@ -262,6 +290,7 @@ class Region:
             return first
 
         def follows_the_first(end: Summit, gain: float) -> bool:
+            """Whether the second climb is closing in on the first summit from just below it."""
             gone = abs(near - first.u).max() - abs(end.u - first.u).max()
             behind = first.height - end.height
             return gone > 2 and behind > 0 and behind + gain < 0.02 * _scale(first.height)
@@ -272,6 +301,7 @@ class Region:
         return second if second.height > first.height else first
 
     def _greatest(self, height: Height) -> float:
+        """The greatest height in the region. One climb serves where the likelihood is regular."""
         if not self.profile.converged:
             return self._limit(height, self._highest(height, self._islands))
         summit = self._from_the_centre(height)

@@ -13,6 +13,7 @@ import numpy as np
 
 from lifelib.estimation.solver.batch import Batch
 from lifelib.estimation.solver.newton import FAR
+from lifelib.numerics.arrays import one_hot
 
 TRIALS = 80  # fits on one walk
 FARTHEST = 12  # a coordinate is followed this far, if its profile is quite level
@@ -20,6 +21,7 @@ STILL_RISING = 0.1  # a maximum that is known less well than this gives no regio
 WALL_EFFECT = 0.02  # of the log-likelihood: an edge that a wall moves by more is the wall's work
 NARROW = 1e-6  # where the profile jumps, its edge is found to this
 STEEP = 50  # so far outside the region, Newton's step back is too short to be of use
+QUITE_LEVEL = 1e4  # a profile is so, if it would stay inside even at this many times its slope
 
 
 class Point(NamedTuple):
@@ -41,7 +43,11 @@ class Trial(NamedTuple):
 
 
 class Profile:
-    """The confidence region round `centre`. `stopped_short` is the fit's `lower_bound`."""
+    """The confidence region round the estimates `centre`, in the solver's coordinates.
+
+    `stopped_short` is the fit's `lower_bound`. The region is where the solver's sum is below
+    `ceiling`. It means nothing unless the fit `has_maximum`.
+    """
 
     def __init__(
         self, batch: Batch, centre: np.ndarray, z: float, converged: bool, stopped_short: bool
@@ -61,9 +67,8 @@ class Profile:
     def points(self, u: np.ndarray) -> list[Point]:
         """A point for each column of u."""
         values, gradients, hessians = self.batch.derivatives(u, np.zeros(u.shape[1], int))
-        rooms = np.where(
-            np.isfinite(values + gradients.sum(axis=0)), self.ceiling - values, -np.inf
-        )
+        known = np.isfinite(values + gradients.sum(axis=0))
+        rooms = np.where(known, self.ceiling - values, -np.inf)
         return list(map(Point, u.T, rooms, gradients.T, hessians.T))
 
     def point(self, u: np.ndarray) -> Point:
@@ -86,7 +91,7 @@ class Profile:
             some[:, j] = value
             starts.append(some)
         u, each = np.concatenate(starts).T, len(starts[0])
-        hold = np.arange(len(u))[:, None] == np.repeat([trial.j for trial in trials], each)
+        hold = one_hot(np.repeat([trial.j for trial in trials], each), len(u))
         ends = self.batch.run(u, np.zeros(u.shape[1], int), 60 if widely else 15, hold=hold)
         best = ends.value.reshape(-1, each).argmin(axis=1) + each * np.arange(len(trials))
         found = zip(self.points(ends.u[:, best]), ends.settled[best], strict=True)
@@ -116,12 +121,16 @@ class Profile:
 
 
 class Walk:
-    """A walk along coordinate j. `path` has its points in the region, and `end` its result."""
+    """A walk along coordinate j, down (side −1) or up (1).
+
+    `path` has its points in the region, and `end` is the coordinate at which it leaves that.
+    """
 
     def __init__(self, profile: Profile, j: int, side: int) -> None:
         self.profile, self.j, self.side = profile, j, side
         self.path, self.end, self.finished = [profile.centre], np.nan, False
-        self._face, self._trials = profile.box[int(side > 0), j], 0
+        self._face = profile.box[int(side > 0), j]  # the side of the box that it walks towards
+        self._trials = 0
         self._gap = np.inf  # from the last point of the path to the nearest one outside
         tangent = profile.tangent(profile.centre, j)
         curvature = tangent @ profile.centre.hessian @ tangent
@@ -132,7 +141,8 @@ class Walk:
     def trial(self) -> Trial:
         """The fit that the walk needs next."""
         last = self.path[-1]
-        if self._step >= (rest := abs(self._face - last.u[self.j])):
+        rest = abs(self._face - last.u[self.j])
+        if self._step >= rest:
             self._step = rest
             return Trial(self.j, self._face, last)
         return Trial(self.j, last.u[self.j] + self.side * self._step, last)
@@ -148,15 +158,22 @@ class Walk:
             self._finish_short()
         elif point.room > 0:
             self._move_on(point, newton)
-        elif self._is_doubtful(point) and self._levels_off(beyond=FAR, margin=1e4):
+        elif self._is_doubtful(point) and self._levels_off(beyond=FAR, margin=QUITE_LEVEL):
             self._finish_short()
         elif not point.settled:
             self._step /= 4
         elif self._step <= NARROW:
             self._finish_at_the_edge(point, -self._step / 2)
         else:
-            trusted = point.room > -STEEP and -0.9 < newton / self._step < 0
-            self._gap, self._step = self._step, self._step + newton if trusted else self._step / 2
+            self._step_back(point, newton)
+
+    def _step_back(self, outside: Point, newton: float) -> None:
+        """Shorten a step that has left the region: by Newton's method if it can, or by half."""
+        self._gap = self._step
+        if outside.room > -STEEP and -0.9 < newton / self._step < 0:
+            self._step += newton
+        else:
+            self._step /= 2
 
     def _move_on(self, point: Point, newton: float) -> None:
         """Take a point into the path. A gap that has closed is tried again, from close by."""
@@ -184,6 +201,7 @@ class Walk:
         return float(abs(point.gradient * point.u)[stopped].sum())
 
     def _is_doubtful(self, point: Point) -> bool:
+        """Whether the point may be outside the region only because its fit was poor."""
         return not point.settled or self._wall_effect(point) > WALL_EFFECT
 
     def _levels_off(self, beyond: float, margin: float = 1) -> bool:
@@ -197,15 +215,19 @@ class Walk:
         is_far = out > beyond and (moved > 2 or not self.profile.converged)
         return bool(is_far and last.room > margin * self.side * last.gradient[j] * max(out, 2))
 
+    def _finish(self, end: float) -> None:
+        self.end, self.finished = end, True
+
     def _finish_short(self, beyond: float = 2) -> None:
-        self.end, self.finished = self.side * np.inf if self._levels_off(beyond) else np.nan, True
+        """Finish without having met the edge: at infinity if the profile levels off, or at NaN."""
+        self._finish(self.side * np.inf if self._levels_off(beyond) else np.nan)
 
     def _finish_if_far(self) -> None:
         """Finish at a user's bound, at a wall, or far out on level ground."""
         at_face = self.path[-1].u[self.j] == self._face
         if at_face and self._face not in self.profile.walls[:, self.j]:
-            self.end, self.finished = self._face, True
-        elif at_face or self._levels_off(beyond=FARTHEST, margin=1e4):
+            self._finish(self._face)
+        elif at_face or self._levels_off(beyond=FARTHEST, margin=QUITE_LEVEL):
             self._finish_short()
 
     def _finish_at_the_edge(self, edge: Point, last_step: float) -> None:
@@ -213,4 +235,4 @@ class Walk:
         if self._wall_effect(edge) > max(WALL_EFFECT, 1e-5 * abs(edge.gradient[self.j])):
             self._finish_short(beyond=0)
         else:
-            self.end, self.finished = edge.u[self.j] + self.side * last_step, True
+            self._finish(edge.u[self.j] + self.side * last_step)

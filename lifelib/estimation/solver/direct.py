@@ -6,38 +6,42 @@ It checks what a kernel finds, and stands in where there is no kernel or where t
 from collections.abc import Callable, Sequence
 from functools import cache
 from itertools import combinations
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 import sympy as sp
 
 from lifelib.distributions.frozen import tails_disagree
 from lifelib.distributions.model import Model
-from lifelib.estimation import criteria
-from lifelib.numerics.codegen import array_function
+from lifelib.estimation.criteria import WEIGHTED_LIKELIHOOD, F, S, a, b, logF, logf, logS
+from lifelib.numerics.arrays import chunks
+from lifelib.numerics.codegen import ArrayFunction, array_function
+from lifelib.numerics.guarded import Guarded
 
-STEP = 1e-4
+STEP = 1e-4  # of a difference in a coordinate, at most
 POINTS = 200_000  # evaluated at a time
-# A guarded model's values may be exact, in plain doubles, or NaN wherever doubles are in doubt.
+# How a guarded model is evaluated: "exact" mends doubtful values with balls, "trusted" gives NaN
+# for them, and "doubles" does not look for them. Any other model is always in plain doubles.
 Care = Literal["exact", "doubles", "trusted"]
 
 
 @cache
-def _term(term: sp.Expr) -> Callable[..., list[np.ndarray]]:
-    c = criteria
-    in_logs = term.xreplace({c.F: sp.exp(c.logF), c.S: sp.exp(c.logS)})
-    return array_function([in_logs], (c.logF, c.logS, c.logf, c.a, c.b))
+def _compiled(term: sp.Expr) -> ArrayFunction:
+    """A criterion's term as a function of ln F, ln S, ln f and its columns a and b."""
+    in_logs = term.xreplace({F: sp.exp(logF), S: sp.exp(logS)})
+    return array_function([in_logs], (logF, logS, logf, a, b))
 
 
 @cache
 def _needs(term: sp.Expr) -> tuple[bool, bool]:
     """Whether a term needs the density, and whether it needs the tails."""
-    c = criteria
-    return term.has(c.logf), bool(term.free_symbols - {c.logf, c.a, c.b})
+    return term.has(logf), bool(term.free_symbols - {logf, a, b})
 
 
-def _logs(function: Any, care: Care, times: np.ndarray, params: np.ndarray) -> list[np.ndarray]:
-    if care == "exact":
+def _logs(
+    function: ArrayFunction, care: Care, times: np.ndarray, params: np.ndarray
+) -> list[np.ndarray]:
+    if care == "exact" or not isinstance(function, Guarded):
         return function(times, *params)
     if care == "doubles":
         return function.doubles(times, *params)
@@ -72,40 +76,44 @@ class DirectSum:
         self.model, self.term, self.times = model, term, times
         self.weights = [np.broadcast_to(w, times.shape) for w in weights]
         self.weights += [np.zeros((len(times), 1))] * (2 - len(weights))
+        # A function is not taken where its weight is 0, since it may be infinite there.
         needs_density, needs_tails = _needs(term)
-        self.density_at, self.tails_at = (
-            np.full(times.shape, needed) for needed in (needs_density, needs_tails)
-        )
+        self.density_at = np.full(times.shape, needs_density)
+        self.tails_at = np.full(times.shape, needs_tails)
         if needs_density and needs_tails:
             self.density_at = self.weights[0] != 0
-        if term == criteria.WEIGHTED_LIKELIHOOD:
+        if term == WEIGHTED_LIKELIHOOD:
             self.tails_at = self.weights[1] != 0
 
     @np.errstate(all="ignore")
     def __call__(self, params: np.ndarray, rows: np.ndarray, care: Care = "exact") -> np.ndarray:
-        """For parameters of shape k × len(rows), each on the sample that its row names."""
-        care = care if self.model.guarded else "exact"
-        step = max(1, POINTS // self.times.shape[1])
-        parts = (slice(first, first + step) for first in range(0, len(rows), step))
+        """The sum at each column of parameters, on the sample that `rows` names for it."""
+        parts = chunks(len(rows), POINTS // self.times.shape[1])
         return np.concatenate([self._sums(params[:, s, None], rows[s], care) for s in parts])
 
     def _sums(self, params: np.ndarray, rows: np.ndarray, care: Care) -> np.ndarray:
         times = self.times[rows]
-        logF, logS, logf = np.zeros((3, *times.shape))
-        if (used := self.density_at.any(axis=0)).any():
-            logf[:, used] = log_density(self.model, care, times[:, used], params)
-            logf[~self.density_at[rows]] = 0
-        if (used := self.tails_at.any(axis=0)).any():
-            logF[:, used], logS[:, used] = log_tails(self.model, care, times[:, used], params)
-            logS[~self.tails_at[rows]] = 0
-        return _term(self.term)(logF, logS, logf, *(w[rows] for w in self.weights))[0].sum(axis=1)
+        log_cdf, log_sf, log_pdf = np.zeros((3, *times.shape))
+        used = self.density_at.any(axis=0)
+        if used.any():
+            log_pdf[:, used] = log_density(self.model, care, times[:, used], params)
+            log_pdf[~self.density_at[rows]] = 0
+        used = self.tails_at.any(axis=0)
+        if used.any():
+            log_cdf[:, used], log_sf[:, used] = log_tails(self.model, care, times[:, used], params)
+            log_sf[~self.tails_at[rows]] = 0
+        (terms,) = _compiled(self.term)(log_cdf, log_sf, log_pdf, *(w[rows] for w in self.weights))
+        return terms.sum(axis=1)
 
 
 @np.errstate(all="ignore")
 def by_differences(
     value: Callable[[np.ndarray, np.ndarray], np.ndarray], u: np.ndarray, rows: np.ndarray
 ) -> np.ndarray:
-    """What a kernel gives, from values alone: the sum, its gradient and its Hessian's triangle."""
+    """What a kernel gives, by central differences: the sum, its gradient and Hessian's triangle.
+
+    A first pass chooses each coordinate's step. A second moves along each axis, and each pair.
+    """
     k, m = u.shape
     axes, pairs = np.eye(k), list(combinations(range(k), 2))
 
@@ -114,9 +122,9 @@ def by_differences(
         return value(points.reshape(k, -1), np.tile(rows, moves.shape[1])).reshape(-1, m)
 
     steps = np.full((k, m), STEP)
-    centre, *sides = np.split(at(np.hstack([np.zeros((k, 1)), axes, -axes]), steps), [1, k + 1])
+    centre, up, down = np.split(at(np.hstack([np.zeros((k, 1)), axes, -axes]), steps), [1, k + 1])
     # Across a narrow ridge the step must be shorter, or the error would swamp the slope along it.
-    excess = abs(sides[0] + sides[1] - 2 * centre) / (1e-7 * np.maximum(abs(centre), 100))
+    excess = abs(up + down - 2 * centre) / (1e-7 * np.maximum(abs(centre), 100))
     steps /= np.sqrt(np.clip(np.nan_to_num(excess), 1, 1e8))
     moves = np.array([*axes, *(axes[i] + axes[j] for i, j in pairs)]).T
     up, down = np.split(at(np.hstack([moves, -moves]), steps), 2)

@@ -26,39 +26,52 @@ def _edges(n: int) -> np.ndarray:
     return np.unique(np.round(n * np.sin(np.linspace(0, np.pi / 2, groups + 1)) ** 2).astype(int))
 
 
+def _by_time(logs: np.ndarray, weights: list[np.ndarray]) -> list[np.ndarray]:
+    """The logarithms of the times and then their weights, all in order of time."""
+    if not weights:
+        return [np.sort(logs, axis=1)]
+    order = np.argsort(logs, axis=1, kind="stable")
+    return [np.take_along_axis(np.broadcast_to(c, logs.shape), order, 1) for c in (logs, *weights)]
+
+
 def _sketch(batch: Batch) -> Batch:
-    """The batch with each group of neighbouring times as one point."""
-    _, logs, *rest = batch.columns
-    edges, term = _edges(batch.n), batch.term
-    if batch.method == "mps":  # a group's spacings are joined into one
-        term, rest = batch.criterion.term, []
-        edges = _edges(batch.n + 1)
-        logs = logs[:, edges[1:] - 1]
+    """The batch with each group of neighbouring times as one point, weighted by its size."""
+    _, logs, *weights = batch.columns
+    if batch.method == "mps":  # a group's spacings are joined into one, so ties do not matter
+        term, edges = batch.criterion.term, _edges(batch.n + 1)
+        logs, weights = logs[:, edges[1:] - 1], []
     else:
-        if batch.method == "mle" and rest:
-            order = np.argsort(logs, axis=1, kind="stable")
-            logs, *rest = (
-                np.take_along_axis(np.broadcast_to(c, logs.shape), order, 1) for c in (logs, *rest)
-            )
-        elif batch.method == "mle":
-            logs = np.sort(logs, axis=1)
-        logs, *rest = (np.add.reduceat(c, edges[:-1], -1) / np.diff(edges) for c in (logs, *rest))
-    sketch, weights = copy(batch), np.diff(edges).astype(float)
-    sketch.columns = (np.exp(logs), logs, *[*rest, weights, weights][:2], weights)
+        term, edges = batch.term, _edges(batch.n)
+        ordered = _by_time(logs, weights) if batch.method == "mle" else [logs, *weights]
+        logs, *weights = (np.add.reduceat(c, edges[:-1], -1) / np.diff(edges) for c in ordered)
+    sizes = np.diff(edges).astype(float)
+    unread = [sizes] * (2 - len(weights))  # they keep the places of the columns a and b
+    sketch = copy(batch)
+    sketch.columns = (np.exp(logs), logs, *weights, *unread, sizes)
     sketch.watched = False  # the whole sample decides, and there the kernel is checked
     sketch.kernel = kernel(batch.model, WEIGHT * term, batch.space.own)
     return sketch
 
 
+def _sketch_pays(batch: Batch, starts: int) -> bool:
+    if type(batch) is not Batch:  # intervals and covariates cannot be averaged
+        return False
+    if starts > 1:
+        return batch.n >= SMALL
+    if batch.method == "mps":  # its sketch is coarser: it picks times, where others average them
+        return batch.n >= 3 * LARGE
+    return batch.n >= LARGE
+
+
 def _scouted(sketch: Batch, u: np.ndarray, sample: np.ndarray, several: bool) -> Solution:
-    """Runs on a sketch. A slow parameter waits for the others, or it would leap from its basin."""
-    if several and sketch.bent:
+    """Run on a sketch. A slow parameter waits for the others, or it would leap from its basin."""
+    if several and sketch.slow:
         waiting = copy(sketch)
-        waiting.pinned = [*sketch.pinned, *sketch.bent]
+        waiting.pinned = [*sketch.pinned, *sketch.slow]
         u = waiting.run(np.clip(u, *sketch.box[:, :, sample]), sample, 6, enough=0.03).u
     ends = sketch.run(u, sample, 40, enough=ENOUGH)
     if not several:  # one start asks for the optimum near it, and a sketch may lack that one
-        strayed = (ends.u - u)[sketch.bent].max(axis=0, initial=0) > 2
+        strayed = (ends.u - u)[sketch.slow].max(axis=0, initial=0) > 2
         ends.u[:, strayed] = u[:, strayed]
     return ends
 
@@ -89,20 +102,18 @@ def _rescued(batch: Batch, found: Estimates, starts: np.ndarray) -> Estimates:
 
 @np.errstate(all="ignore")
 def solve_many(batch: Batch, given: np.ndarray | None, iterations: int = ITERATIONS) -> Estimates:
-    """As `batch.solve`, but quicker, from the given starts or from the model's own."""
+    """Do as `batch.solve` does, but quicker, from the given starts or from the model's own."""
     return confirmed(batch, _solved(batch, given, iterations))
 
 
 def _solved(batch: Batch, given: np.ndarray | None, iterations: int) -> Estimates:
     starts = batch.default_starts() if given is None else given
     k, m, s = starts.shape
-    if batch.kernel is None or iterations != ITERATIONS:
+    if batch.kernel is None or iterations != ITERATIONS:  # a set number mimics another program
         return batch.solve(starts, iterations)
-    batch.bent = [j for j, spec in enumerate(batch.model.specs) if spec.slow]
+    batch.slow = [j for j, spec in enumerate(batch.model.specs) if spec.slow]
     u, sample = starts.reshape(k, m * s), np.repeat(np.arange(m), s)
-    coarse = batch.method == "mps"  # its sketch picks times, where the others average them
-    sketchable = type(batch) is Batch  # intervals and covariates cannot be averaged
-    if sketchable and batch.n >= (SMALL if s > 1 else 3 * LARGE if coarse else LARGE):
+    if _sketch_pays(batch, s):
         ends = _scouted(_sketch(batch), u, sample, several=s > 1)
         chosen = _promising(batch, ends, s)
         u, sample = ends.u[:, chosen], sample[chosen]
