@@ -137,10 +137,14 @@ class Model:
             return lambda *_: self.support
         return Guarded(self.ends, self.symbols).doubles
 
+    def not_by_name(self, given: object) -> ValueError:
+        """The error for something that should give the parameters' values by name, and does not."""
+        return ValueError(f"expected values for {', '.join(self.parameters)}, not {given!r}")
+
     def check_names(self, values: Mapping[str, object], complete: bool = True) -> None:
         """Refuse a name that is no parameter's and, if `complete`, a parameter that is missing."""
         if not isinstance(values, Mapping):
-            raise ValueError(f"expected values for {', '.join(self.parameters)}, not {values!r}")
+            raise self.not_by_name(values)
         for name in values:
             if name not in self.parameters:
                 raise unknown(f"parameter of {self.name}", name, self.parameters)

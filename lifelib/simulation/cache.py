@@ -6,7 +6,6 @@ from hashlib import sha256
 from importlib.metadata import version
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
-from typing import Any
 
 import numpy as np
 
@@ -17,6 +16,7 @@ from lifelib.estimation.sample import Sample
 from lifelib.files import replacing
 
 PACKAGE = Path(__file__).parents[1]
+_SEAL = sha256().digest_size  # bytes at the start of each entry
 _SOURCES = ".py", ".lark"
 _LAYERS = "numerics", "distributions", "estimation", "simulation", "expressions", "custom"
 _VERSIONED = "numpy", "scipy", "sympy"
@@ -48,21 +48,21 @@ def code_version() -> str:
     return " ".join([*map(version, _VERSIONED), *(digest_of(PACKAGE / layer) for layer in _LAYERS)])
 
 
-def _names(code: CodeType) -> set[str]:
-    """The global names that it reads. An attribute may share its name with a large table."""
+def _global_names(code: CodeType) -> set[str]:
+    """The global names that code reads. `co_names` has attributes too, which may match a global."""
     read = {i.argval for i in get_instructions(code) if i.opname in ("LOAD_GLOBAL", "LOAD_NAME")}
-    return read.union(*(_names(c) for c in code.co_consts if isinstance(c, CodeType)))
+    return read.union(*(_global_names(c) for c in code.co_consts if isinstance(c, CodeType)))
 
 
-def _parts_of(function: FunctionType) -> list[Any]:
+def _parts_of(function: FunctionType) -> list[object]:
     """A function's code, with all that it refers to."""
     scope, code = function.__globals__, function.__code__
     closure = [cell.cell_contents for cell in function.__closure__ or ()]
-    used = [scope[name] for name in sorted(_names(code)) if name in scope]
+    used = [scope[name] for name in sorted(_global_names(code)) if name in scope]
     return [code, function.__defaults__, function.__kwdefaults__, closure, used]
 
 
-def _stand_in(thing: Any) -> Any:
+def _stand_in(thing: object) -> object:
     """Plainer values that say all that the thing does, or else the thing itself."""
     match thing:
         case Distribution():
@@ -79,15 +79,20 @@ def _stand_in(thing: Any) -> Any:
 
 
 def _is_versioned(function: FunctionType) -> bool:
+    """Whether `code_version` covers the function, so that its name is enough."""
     return (function.__module__ or "").startswith(_IN_CODE_VERSION)
 
 
-def fingerprint(thing: Any, seen: tuple[FunctionType, ...] = ()) -> str:
-    """Text that changes when the thing does, and not from one process to the next."""
+def fingerprint(thing: object, seen: tuple[FunctionType, ...] = ()) -> str:
+    """Text that changes when the thing does, and not from one process to the next.
+
+    A user's function counts with all that it refers to. `seen` stops one that refers to itself.
+    """
     if hasattr(type(thing), "__array__"):  # the repr of a long array or table leaves values out
         labels = [list(axis) for axis in getattr(thing, "axes", ())]
         return repr([np.asarray(thing).tolist(), *labels])
-    match thing := _stand_in(thing):
+    thing = _stand_in(thing)
+    match thing:
         case Model():
             return thing.fingerprint
         case FunctionType() if thing not in seen and not _is_versioned(thing):
@@ -102,39 +107,45 @@ def fingerprint(thing: Any, seen: tuple[FunctionType, ...] = ()) -> str:
     return repr(thing)
 
 
+def _seal(path: Path, content: bytes) -> bytes:
+    """A digest that shows whether an entry is whole, and under its own name."""
+    return sha256(path.name.encode() + content).digest()
+
+
 class Cache:
     """Bytes or arrays by key, each sealed with a digest. Without a folder it keeps nothing."""
 
     def __init__(self, folder: str | Path | None, suffix: str = ".block") -> None:
-        self.folder, self.suffix = None if folder is None else Path(folder), suffix
+        self.folder = None if folder is None else Path(folder)
+        self.suffix = suffix
         if self.folder is not None:
             try:
                 self.folder.mkdir(parents=True, exist_ok=True)
             except OSError as error:
                 raise ValueError(f"cache must be a folder: {folder}: {error.strerror}") from None
 
-    def _path(self, key: str) -> Path:
-        assert self.folder is not None
-        return self.folder / (
-            sha256((code_version() + key).encode()).hexdigest()[:40] + self.suffix
-        )
-
-    def _seal(self, key: str, content: bytes) -> bytes:
-        return sha256(self._path(key).name.encode() + content).digest()
+    def _file_name(self, key: str) -> str:
+        return sha256((code_version() + key).encode()).hexdigest()[:40] + self.suffix
 
     def read(self, key: str) -> bytes | None:
-        if self.folder is None or not self._path(key).is_file():
+        """The entry's content, or None if it is missing or does not match its seal."""
+        if self.folder is None:
             return None
-        stored = self._path(key).read_bytes()
-        seal, content = stored[:32], stored[32:]
-        return content if seal == self._seal(key, content) else None
+        path = self.folder / self._file_name(key)
+        if not path.is_file():
+            return None
+        stored = path.read_bytes()
+        seal, content = stored[:_SEAL], stored[_SEAL:]
+        return content if seal == _seal(path, content) else None
 
     def write(self, key: str, content: bytes) -> None:
         if self.folder is not None:
-            with replacing(self._path(key)) as draft:
-                draft.write_bytes(self._seal(key, content) + content)
+            path = self.folder / self._file_name(key)
+            with replacing(path) as draft:
+                draft.write_bytes(_seal(path, content) + content)
 
     def load(self, key: str) -> np.ndarray | None:
+        """The numbers that `store` kept, in one line."""
         content = self.read(key)
         return None if content is None else np.frombuffer(content, "<f8")
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-Z = NormalDist().inv_cdf(0.975)
+Z = NormalDist().inv_cdf(0.975)  # standard errors on each side of a 95% interval
 
 
 class Cell(NamedTuple):
@@ -30,27 +30,32 @@ class Measure(NamedTuple):
 
 
 def _mean(values: np.ndarray) -> tuple[float, float]:
+    """The mean, and its standard error."""
     if len(values) < 2:
-        return values.mean() if len(values) else np.nan, np.nan
+        return (values.mean() if len(values) else np.nan), np.nan
     size = abs(values).max() or 1.0  # so that the squares of huge estimates cannot overflow
     return values.mean(), size * (values / size).std(ddof=1) / np.sqrt(len(values))
 
 
 def _median(values: np.ndarray) -> tuple[float, float]:
+    """The median, and its standard error, from the order statistics that bound its 95% interval."""
     if len(values) < 4:
-        return np.median(values) if len(values) else np.nan, np.nan
+        return (np.median(values) if len(values) else np.nan), np.nan
     margin = Z / (2 * np.sqrt(len(values)))
     low, median, high = np.quantile(values, [0.5 - margin, 0.5, 0.5 + margin])
     return median, (high - low) / (2 * Z)
 
 
 def _root(square: float, se: float) -> tuple[float, float]:
-    return np.sqrt(square), se / (2 * np.sqrt(square)) if square else 0.0
+    """The square root of an estimate, and its standard error by the delta method."""
+    root = np.sqrt(square)
+    return root, (se / (2 * root) if square else 0.0)
 
 
 def _sd(cell: Cell) -> tuple[float, float]:
     errors, count = cell.errors, len(cell.errors)
-    return _root(*_mean((errors - _mean(errors)[0]) ** 2 * count / (count - 1)))
+    bias, _ = _mean(errors)
+    return _root(*_mean((errors - bias) ** 2 * count / (count - 1)))
 
 
 MEASURES = {

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import chain, product, starmap
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -22,7 +22,7 @@ from lifelib.simulation.cache import Cache, code_version
 from lifelib.simulation.cluster import connected, results
 from lifelib.simulation.measures import measures
 from lifelib.simulation.sampling import Censoring
-from lifelib.simulation.study import Block, Study
+from lifelib.simulation.study import Block, Fits, Starts, Study
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -37,6 +37,20 @@ def is_watched() -> bool:
     return sys.stderr.isatty() or "ipykernel" in sys.modules
 
 
+class CellFits(NamedTuple):
+    """All the fits of one cell of a study."""
+
+    config: int  # the index of its configuration
+    n: int
+    method: str
+    fits: Fits
+
+    @property
+    def labels(self) -> dict[str, int | str]:
+        """The columns that name it in a table, where configurations count from 1."""
+        return {"config": self.config + 1, "n": self.n, "method": self.method}
+
+
 class _Store(NamedTuple):
     """The blocks of one study in a cache."""
 
@@ -48,14 +62,19 @@ class _Store(NamedTuple):
 
     def missing(self, blocks: Iterable[Block]) -> dict[Block, list[str]]:
         """The methods that are still to be computed, for each block that has any."""
-        found = {b: [m for m in self.study.methods if self._load(b, m) is None] for b in blocks}
-        return {block: methods for block, methods in found.items() if methods}
+        todo: dict[Block, list[str]] = {}
+        for block, method in product(blocks, self.study.methods):
+            if self._load(block, method) is None:
+                todo.setdefault(block, []).append(method)
+        return todo
 
     def task(self, block: Block, methods: list[str]) -> Task:
         """The work on one block. A study that amends its fits starts from any that are cached."""
         study = self.study
-        keys = [study.key(block, method, amended=False) for method in methods if study.amend]
-        return partial(study.compute, block, methods, code_version(), *map(self.cache.load, keys))
+        known = []
+        if study.amend:
+            known = [self.cache.load(study.key(block, m, amended=False)) for m in methods]
+        return partial(study.compute, block, methods, code_version(), *known)
 
     def completed(self, block: Block, fresh: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
         """Store the `fresh` results of a block, and give those of all its methods."""
@@ -97,7 +116,7 @@ class Runner:
             return iter(())
         if self.scheduler is not None:
             return results(stack.enter_context(connected(self.scheduler)), tasks)
-        jobs = self.workers or (1 if observations < SMALL else -1)
+        jobs = self.workers or (1 if observations < SMALL else -1)  # −1 is joblib's "all cores"
         parallel = Parallel(jobs, return_as="generator", batch_size=1)
         with starting_workers():
             return iter(parallel(delayed(task)() for task in tasks))
@@ -110,8 +129,8 @@ class Runner:
             total=fits, unit=" fits", desc=name, disable=not shown, leave=False, mininterval=1
         )
 
-    def cells(self, study: Study) -> Iterator[tuple[int, int, str, np.ndarray]]:
-        """Each configuration's index, size and method, with its lines of results, in order."""
+    def cells(self, study: Study) -> Iterator[CellFits]:
+        """The fits of each cell in order, each as soon as it is finished."""
         for misfit in study.misfits():
             warnings.warn(misfit, stacklevel=4)
         grid = product(range(len(study.configurations)), study.sample_sizes)
@@ -130,21 +149,28 @@ class Runner:
                     parts.append(store.completed(block, fresh))
                     bar.update(fits.get(block, 0))
                 for method in study.methods:
-                    yield config, n, method, np.hstack([part[method] for part in parts])
+                    packed = np.hstack([part[method] for part in parts])
+                    yield CellFits(config, n, method, Fits.unpacked(packed, len(study.model.specs)))
             next(done, None)  # lets joblib finish in good order
 
     def summary(self, study: Study) -> "pd.DataFrame":
         """A row of measures for each cell and parameter."""
         import pandas as pd
 
-        rows, k = [], len(study.model.specs)
-        for config, n, method, values in self.cells(study):
-            counts = {str(name): int(np.sum(values[-1] == i)) for i, name in enumerate(STATUSES)}
-            for j, (name, true) in enumerate(study.configurations[config].items()):
-                cell = {"config": config + 1, "n": n, "method": method, "parameter": name}
-                found = measures(values[j], values[k + j], true)
+        rows = []
+        for cell in self.cells(study):
+            fits = cell.fits
+            counts = {str(name): int(np.sum(fits.status == i)) for i, name in enumerate(STATUSES)}
+            for j, (name, true) in enumerate(study.configurations[cell.config].items()):
                 rows.append(
-                    {**cell, "true": true, **found, "replications": study.replications, **counts}
+                    {
+                        **cell.labels,
+                        "parameter": name,
+                        "true": true,
+                        **measures(fits.estimates[j], fits.se[j], true),
+                        "replications": study.replications,
+                        **counts,
+                    }
                 )
         return pd.DataFrame(rows)
 
@@ -152,15 +178,18 @@ class Runner:
         """A row for each fit: the parameters, each `<parameter>_se`, `objective` and `status`."""
         import pandas as pd
 
-        names = study.model.parameters
-        columns, frames = [*names, *(f"{name}_se" for name in names), "objective"], []
-        for config, n, method, values in self.cells(study):
-            status = pd.Categorical.from_codes(
-                np.nan_to_num(values[-1], nan=-1).astype(int), STATUSES
-            )
-            cell = {"config": config + 1, "n": n, "method": method}
-            numbers = dict(zip(columns, values, strict=False))
-            frames.append(pd.DataFrame({**cell, **numbers, "status": status}))
+        names, frames = study.model.parameters, []
+        for cell in self.cells(study):
+            fits = cell.fits
+            codes = np.nan_to_num(fits.status, nan=-1).astype(int)  # −1 is pandas's "missing"
+            columns = {
+                **cell.labels,
+                **dict(zip(names, fits.estimates, strict=True)),
+                **{f"{name}_se": se for name, se in zip(names, fits.se, strict=True)},
+                "objective": fits.objective,
+                "status": pd.Categorical.from_codes(codes, STATUSES),
+            }
+            frames.append(pd.DataFrame(columns))
         return pd.concat(frames).rename_axis("replication").reset_index()
 
 
@@ -173,7 +202,7 @@ def simulate(
     seed: int = 0,
     workers: int | None = None,
     *,
-    start: Any = "default",
+    start: Starts = "default",
     bounds: Bounds | None = None,
     censoring: Censoring | None = None,
     cache: str | Path | None = None,
@@ -206,6 +235,15 @@ def simulate(
         its Monte Carlo error in `<measure>_se`. The last columns count the fits by status, and
         those that gave `estimates` and `intervals`. Every estimate counts, whatever its status.
     """
-    grid = configurations, sample_sizes, methods, replications, seed
-    study = Study(catalog.model(model), *grid, start, bounds, censoring)
+    study = Study(
+        catalog.model(model),
+        configurations,
+        sample_sizes,
+        methods,
+        replications,
+        seed,
+        start=start,
+        bounds=bounds,
+        censoring=censoring,
+    )
     return Runner(workers, cache, scheduler, progress).summary(study)

@@ -1,9 +1,13 @@
-"""What a Monte Carlo study is, and how one block of it is computed."""
+"""What a Monte Carlo study is, and how one block of it is computed.
+
+A *configuration* is one set of true parameters. A *cell* is a configuration with a sample size and
+a method. The *protocol* is how its fits are made: their starts, bounds and solver.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,8 +19,12 @@ from lifelib.estimation.solver.scouting import solve_many
 from lifelib.estimation.solver.space import Bounds, held, space_for
 from lifelib.limits import MAX_OBSERVATIONS, MAX_REPLICATIONS
 from lifelib.messages import listed, unknown, whole_number
+from lifelib.numerics.arrays import chunks
 from lifelib.simulation.cache import VersionError, code_version, fingerprint
 from lifelib.simulation.sampling import Censoring, check_censoring, draw, removals, uniforms
+
+BLOCK_REPLICATIONS, BLOCK_OBSERVATIONS = 5000, 500_000  # the most in one block
+NAMED_STARTS = ("default", "truth")
 
 
 class RandomStarts(NamedTuple):
@@ -24,6 +32,10 @@ class RandomStarts(NamedTuple):
 
     number: int
     box: Mapping[str, tuple[float, float]]
+
+
+OneStart = str | Mapping[str, float] | RandomStarts
+Starts = OneStart | Sequence[OneStart]
 
 
 class Block(NamedTuple):
@@ -34,7 +46,25 @@ class Block(NamedTuple):
     replications: range
 
 
-def configuration(model: Model, values: Any, number: int) -> dict[str, float]:
+class Fits(NamedTuple):
+    """The fits of some replications, which run along the last axis. What a fit lacks is NaN."""
+
+    estimates: np.ndarray
+    se: np.ndarray
+    objective: np.ndarray
+    status: np.ndarray  # an index into `STATUSES`
+
+    def packed(self) -> np.ndarray:
+        """All of it as one array of floats, as workers send it and the cache keeps it."""
+        return np.vstack(self)
+
+    @classmethod
+    def unpacked(cls, values: np.ndarray, k: int) -> "Fits":
+        lines = values.reshape(2 * k + 2, -1)
+        return cls(lines[:k], lines[k : 2 * k], lines[-2], lines[-1])
+
+
+def _configuration(model: Model, values: Mapping[str, float], number: int) -> dict[str, float]:
     try:
         checked = model.checked(values)
         if any(np.ndim(value) for value in checked.values()):
@@ -44,13 +74,16 @@ def configuration(model: Model, values: Any, number: int) -> dict[str, float]:
     return checked
 
 
-def _without_status(batch: Batch, estimates: np.ndarray) -> np.ndarray:
-    """The lines of a result for estimates that are not the solver's: no errors, and no status."""
-    k = len(batch.specs)
-    result = np.full((2 * k + 2, len(batch.shift)), np.nan)
-    result[:k] = estimates
-    result[-2] = batch.objective(batch.derivatives(batch.free(result[:k, :, None])[..., 0])[0])
-    return result
+def _without_status(batch: Batch, given: np.ndarray) -> Fits:
+    """The fits for estimates that are not the solver's: they have no errors, and no status."""
+    k, m = len(batch.specs), len(batch.shift)
+    estimates = np.full((k, m), given, dtype=float)
+    objective = batch.objective(batch.derivatives(batch.free(estimates[:, :, None])[..., 0]).value)
+    return Fits(estimates, np.full((k, m), np.nan), objective, np.full(m, np.nan))
+
+
+def _is_outside(value: float, low: float | None, high: float | None) -> bool:
+    return (low is not None and value < low) or (high is not None and value > high)
 
 
 @dataclass
@@ -70,7 +103,7 @@ class Study:
     methods: Sequence[str]
     replications: int
     seed: int
-    start: Any = "default"
+    start: Starts = "default"
     bounds: Bounds | None = None
     censoring: Censoring | None = None
     iterations: int = ITERATIONS
@@ -80,7 +113,7 @@ class Study:
     def __post_init__(self) -> None:
         self.model = model = catalog.model(self.model)
         given = enumerate(listed("configurations", self.configurations), 1)
-        self.configurations = [configuration(model, values, i) for i, values in given]
+        self.configurations = [_configuration(model, values, i) for i, values in given]
         space_for(model, self.bounds)
         least = max(2, len(model.specs) - len(held(self.bounds)))
         self.sample_sizes = [
@@ -93,8 +126,8 @@ class Study:
         self.replications = whole_number("replications", self.replications, 1, MAX_REPLICATIONS)
         self.seed = whole_number("seed", self.seed, 0)
         for start in self._starts():
-            if isinstance(start, str) and start not in ("default", "truth"):
-                raise unknown("start", start, ("default", "truth"))
+            if isinstance(start, str) and start not in NAMED_STARTS:
+                raise unknown("start", start, NAMED_STARTS)
             if not isinstance(start, str | RandomStarts):
                 start_values(model, start, 1)
         if self.censoring is not None:
@@ -103,84 +136,89 @@ class Study:
                 removals(self.censoring, n)
 
     def misfits(self) -> list[str]:
-        """A sentence for each true value that the bounds, or the box of starts, leave out."""
-        drawn = [
-            ("its box of starts", s.box) for s in self._starts() if isinstance(s, RandomStarts)
-        ]
-        boxes = [("its bounds", self.bounds or {}), *drawn]
+        """A sentence for each true value that the bounds, or a box of starts, leave out."""
+        boxes = [("its bounds", self.bounds or {})]
+        for start in self._starts():
+            if isinstance(start, RandomStarts):
+                boxes.append(("its box of starts", start.box))
         return [
             f"configuration {number}: the true {name}, {truth[name]:g}, is outside {what}, "
             f"({low}, {high}), so the results measure those and not the method"
             for number, truth in enumerate(self.configurations, 1)
             for what, box in boxes
             for name, (low, high) in box.items()
-            if (low is not None and truth[name] < low) or (high is not None and truth[name] > high)
+            if _is_outside(truth[name], low, high)
         ]
 
-    def _starts(self) -> list[Any]:
-        return listed("start", self.start) if type(self.start) in (list, tuple) else [self.start]
+    def _starts(self) -> list[OneStart]:
+        start = self.start
+        if isinstance(start, str | Mapping | RandomStarts):
+            return [start]
+        if not isinstance(start, list | tuple):
+            raise self.model.not_by_name(start)
+        return listed("start", start)
 
     def blocks(self, config: int, n: int) -> list[Block]:
-        """A cell in pieces that fit in memory. They do not depend on who computes them."""
-        size, every = min(5000, max(1, 500_000 // n)), range(self.replications)
-        return [Block(config, n, every[first : first + size]) for first in every[::size]]
+        """The replications in pieces that fit in memory, whoever computes them."""
+        size, every = min(BLOCK_REPLICATIONS, BLOCK_OBSERVATIONS // n), range(self.replications)
+        return [Block(config, n, every[part]) for part in chunks(self.replications, size)]
 
     def key(self, block: Block, method: str, amended: bool = True) -> str:
-        """Everything that decides the result of a block."""
+        """The cache's key for a block: all that decides its result, with or without `amend`."""
         protocol = self.start, self.bounds, self.censoring, self.iterations, self.estimator
         cell = self.configurations[block.config], block.n, block.replications, method
         return fingerprint((self.model, self.seed, protocol, self.amend if amended else None, cell))
 
-    def _natural_starts(self, start: Any, block: Block) -> np.ndarray:
-        truth, m = self.configurations[block.config], len(block.replications)
+    def _uniforms(self, block: Block, purpose: str, each: int) -> np.ndarray:
+        """`each` random numbers for each replication, in a stream of their own for this purpose."""
+        truth = self.configurations[block.config].values()
+        return uniforms((self.seed, *truth, block.n, purpose), block.replications, each)
+
+    def _start_points(self, start: OneStart, batch: Batch, block: Block) -> np.ndarray:
+        """One item of `start` in the batch's coordinates, as k × samples × starts."""
+        truth = self.configurations[block.config]
+        if isinstance(start, str):
+            return batch.default_starts() if start == "default" else batch.given_starts(truth)
         if not isinstance(start, RandomStarts):
-            return start_values(self.model, truth if start == "truth" else start, m)
+            return batch.given_starts(start)
+        k, m = len(truth), len(block.replications)
         low, high = np.array([start.box[name] for name in truth]).T[:, :, None, None]
-        cell = self.seed, *truth.values(), block.n, "starts"
-        u = uniforms(cell, block.replications, len(truth) * start.number)
-        return high - (high - low) * u.reshape(m, len(truth), -1).transpose(1, 0, 2)
+        u = self._uniforms(block, "starts", k * start.number).reshape(m, k, -1).transpose(1, 0, 2)
+        return batch.free(high - (high - low) * u)
 
     def compute(
         self, block: Block, methods: Sequence[str], code: str, *known: np.ndarray | None
     ) -> list[np.ndarray]:
-        """For each method: lines of estimates, standard errors, the objective and the status.
+        """The packed `Fits` of a block by each method, if the caller's `code` version is ours.
 
         `known` are those results before `amend`, where the caller has them.
         """
         if code != code_version():
             raise VersionError("a worker")
-        truth, k = self.model(**self.configurations[block.config]), len(self.model.specs)
-        data, results = draw(truth, block.n, self.censoring, self.seed, block.replications), []
-        for method, own in zip_longest(methods, known):
+        truth = self.model(**self.configurations[block.config])
+        data = draw(truth, block.n, self.censoring, self.seed, block.replications)
+        results = []
+        for method, cached in zip_longest(methods, known):
             batch = Batch(self.model, method, data, self.bounds)
-            found = self._fit(batch, block) if own is None else own.reshape(2 * k + 2, -1)
+            if cached is None:
+                fits = self._fit(batch, block)
+            else:
+                fits = Fits.unpacked(cached, len(self.model.specs))
             if self.amend is not None:
-                found = _without_status(
-                    batch, self.amend(batch, found[:k].copy(), found[-1].copy())
-                )
-            results.append(found)
+                amended = self.amend(batch, fits.estimates.copy(), fits.status.copy())
+                fits = _without_status(batch, amended)
+            results.append(fits.packed())
         return results
 
-    def _fit(self, batch: Batch, block: Block) -> np.ndarray:
-        starts = np.concatenate(
-            [
-                batch.default_starts()
-                if start == "default"
-                else batch.free(self._natural_starts(start, block))
-                for start in self._starts()
-            ],
-            axis=2,
-        )
+    def _fit(self, batch: Batch, block: Block) -> Fits:
+        points = [self._start_points(start, batch, block) for start in self._starts()]
+        starts = np.concatenate(points, axis=2)
         if self.estimator is not None:
-            cell = self.seed, *self.configurations[block.config].values(), block.n, batch.method
-            natural = batch.space.params(starts, batch.shift[:, None])
-            u = uniforms(cell, block.replications, 1)[:, 0]
-            return _without_status(batch, self.estimator(batch, natural, u))
-        k, m, _ = starts.shape
-        result = np.full((2 * k + 2, m), np.nan)
+            params = batch.space.params(starts, batch.shift[:, None])
+            u = self._uniforms(block, batch.method, 1)[:, 0]
+            return _without_status(batch, self.estimator(batch, params, u))
         given = None if self._starts() == ["default"] else starts
         found = solve_many(batch, given, self.iterations)
-        result[:k], result[-2], result[-1] = found.params, found.objective, found.status
-        if batch.criterion.weight is None:
-            result[k : 2 * k] = standard_errors(batch, found)
-        return result
+        has_errors = batch.criterion.weight is None  # those of a minimum distance are too costly
+        se = standard_errors(batch, found) if has_errors else np.full(found.params.shape, np.nan)
+        return Fits(found.params, se, found.objective, found.status.astype(float))

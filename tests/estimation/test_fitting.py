@@ -90,6 +90,7 @@ def test_fit_many_is_no_worse_than_scipy_from_the_same_starts(key, method):
 def test_a_fit_says_how_it_ended(name, key, status, words):
     fit = lifelib.fit(key, lifelib.dataset(name))
     assert fit.status == status and words in fit.message
+    assert fit.identified == (status != "flat") and words in fit.reasons[0]
     assert np.isnan(list(fit.se.values())).all() == (status != "converged")
 
 

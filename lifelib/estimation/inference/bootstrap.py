@@ -52,9 +52,7 @@ def _drawn(fit: Result, replications: int, rng: np.random.Generator) -> Data:
     # Censoring times come from their own Kaplan-Meier estimate.
     stops, still_running = sample.kaplan_meier(of_censoring=True)
     drawn = np.searchsorted(-still_running, -rng.random(times.shape))
-    stop = np.append(stops, np.inf)[drawn]
-    failed = 1.0 * (times <= stop)
-    return Data(np.minimum(times, stop), failed, 1 - failed)
+    return Data.stopped_at(times, np.append(stops, np.inf)[drawn])
 
 
 def _units_drawn(fit: Result, replications: int, rng: np.random.Generator) -> Rows:

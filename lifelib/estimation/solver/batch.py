@@ -40,6 +40,12 @@ class Data(NamedTuple):
     failed: np.ndarray | None = None
     censored: np.ndarray | None = None
 
+    @classmethod
+    def stopped_at(cls, lifetimes: np.ndarray, stop: Floats) -> "Data":
+        """The data that these lifetimes give, if each is censored at its `stop`."""
+        failed = (lifetimes <= stop).astype(float)
+        return cls(np.minimum(lifetimes, stop), failed, 1 - failed)
+
 
 class Estimates(NamedTuple):
     """The outcome of a batch. Each array has a column for each sample."""
@@ -64,7 +70,7 @@ def each_start(model: Model, start: Start) -> list[Mapping[str, ArrayLike]]:
     starts = []
     for one in given:
         if not isinstance(one, Mapping):
-            raise ValueError(f"expected values for {', '.join(model.parameters)}, not {one!r}")
+            raise model.not_by_name(one)
         starts.append(one)
     return starts
 
