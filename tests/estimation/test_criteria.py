@@ -21,12 +21,12 @@ def example(key):
 
 
 def check_derivatives(batch, truth, h=1e-4):
-    u = batch.free(np.array(list(truth.params.values()))[:, None, None])[..., 0]
+    u = batch.point(truth.params.values())
     value, gradient, hessian = batch.derivatives(u)
     for j, step in enumerate(h * np.eye(len(u))[:, :, None]):
         up, down = batch.derivatives(u + step), batch.derivatives(u - step)
-        assert_allclose(gradient[j], (up[0] - down[0]) / (2 * h), rtol=1e-5, atol=1e-5)
-        assert_allclose(hessian[j], (up[1] - down[1]) / (2 * h), rtol=1e-4, atol=1e-4)
+        assert_allclose(gradient[j], (up.value - down.value) / (2 * h), rtol=1e-5, atol=1e-5)
+        assert_allclose(hessian[j], (up.gradient - down.gradient) / (2 * h), rtol=1e-4, atol=1e-4)
     return batch.objective(value)[0]
 
 

@@ -1,3 +1,5 @@
+"""Fits of the catalog's models, against SciPy and global searches, and their refusals."""
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -104,11 +106,10 @@ def test_a_fit_that_fails_says_so():
 @pytest.mark.parametrize("key", [*SCIPY, "alw", "maptw", "lambert_lomax", "swgal"])
 @pytest.mark.parametrize("method", ["mle", "ad", "mps", "censored"])
 def test_the_unit_of_time_changes_nothing(key, method):
-    times, event = joined(*CENSORED["windshields"]) if method == "censored" else (KEVLAR, None)
-    method, failures = (
-        method.replace("censored", "mle"),
-        len(times) if event is None else sum(event),
-    )
+    times, event, failures = KEVLAR, None, len(KEVLAR)
+    if method == "censored":
+        times, event = joined(*CENSORED["windshields"])
+        method, failures = "mle", sum(event)
     hours = lifelib.fit(key, times, method, event)
     for unit in 3600, 1 / 8766:
         other = lifelib.fit(key, times * unit, method, event)

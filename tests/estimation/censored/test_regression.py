@@ -62,8 +62,7 @@ def test_a_covariates_unit_and_origin_do_not_matter(model, on):
         fitted(FRAME.assign(age=1e9 * FRAME.age + 1e14), model, on),
     )
     assert one.status == other.status and one.loglik == pytest.approx(other.loglik, abs=1e-7)
-    for found in one.params, one.se:
-        other_found = other.params if found is one.params else other.se
+    for found, other_found in (one.params, other.params), (one.se, other.se):
         assert_allclose(found[f"{on}:age"], 1e9 * other_found[f"{on}:age"], rtol=1e-4)
     assert one.loglik >= fitted().loglik - 1e-7
 

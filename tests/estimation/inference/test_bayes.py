@@ -24,7 +24,8 @@ def test_the_conjugate_case_under_each_loss():
     assert p.converged and list(summary) == ["mean", "sd", "low", "high", "mcse", "ess"]
     assert agrees(summary.loc["scale", ["mean", "mcse"]], exact.mean())
     for share, end in (0.025, "low"), (0.975, "high"):
-        assert agrees(found := p.quantile(share).loc["scale"], exact.ppf(share))
+        found = p.quantile(share).loc["scale"]
+        assert agrees(found, exact.ppf(share))
         assert found.estimate == pytest.approx(summary.loc["scale", end])
     assert agrees(p.estimate("entropy", 1).loc["scale"], b / a)
     rate = p.estimate("linex", 30, of=lambda d: d.hazard(1))

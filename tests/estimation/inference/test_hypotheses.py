@@ -1,3 +1,5 @@
+"""Tests by the bootstrap, against SciPy's and against large-sample theory."""
+
 import numpy as np
 import pytest
 from scipy import stats

@@ -1,3 +1,5 @@
+"""Standard errors and intervals of the parameters, against closed forms."""
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose

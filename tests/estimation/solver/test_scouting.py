@@ -1,3 +1,5 @@
+"""Fits of many samples from sketches, against whole runs; and limits beyond a double."""
+
 import numpy as np
 import pytest
 
