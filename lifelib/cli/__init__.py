@@ -1,1 +1,1 @@
-"""The `lifelib` command."""
+"""The `lifelib` command: `main.py` parses the `options.py`, and runs one of the `commands.py`."""

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 
 from lifelib.messages import InputErrors, one_line
 
+# Exit statuses. The last two are a shell's for SIGINT and SIGPIPE.
 BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
 
 
@@ -17,7 +18,7 @@ def _tell(kind: str, message: object) -> None:
 
 
 def _run(arguments: Sequence[str] | None) -> int:
-    from lifelib.cli import commands  # slow, so not before Ctrl-C is taken care of
+    from lifelib.cli.commands import COMMANDS  # slow, so not before Ctrl-C is taken care of
     from lifelib.cli.options import command_line
 
     if isinstance(sys.stdout, io.TextIOWrapper):
@@ -26,7 +27,7 @@ def _run(arguments: Sequence[str] | None) -> int:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: _tell("warning", message)
             options = command_line().parse_args(arguments)
-            status = getattr(commands, options.command)(options)
+            status = COMMANDS[options.command](options)
         sys.stdout.flush()
         return status
     except BrokenPipeError:
@@ -53,15 +54,20 @@ def _interrupt(*_: object) -> None:
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command line, and give its exit status. Without arguments, it owns the process."""
     owns_process = arguments is None and signal.getsignal(signal.SIGINT) != signal.SIG_IGN
-    if owns_process:
-        signal.signal(signal.SIGINT, _interrupt)
     try:
-        status = _run(arguments)
+        return _run_as_owner() if owns_process else _run(arguments)
     except KeyboardInterrupt:
         return INTERRUPTED
+
+
+def _run_as_owner() -> int:
+    """Run with our own handler of Ctrl-C. It removes itself, which shows that it was called."""
+    signal.signal(signal.SIGINT, _interrupt)
+    try:
+        status = _run(None)
     except Exception:
-        if not owns_process or signal.getsignal(signal.SIGINT) is _interrupt:
+        if signal.getsignal(signal.SIGINT) is _interrupt:
             raise
         return INTERRUPTED
-    interrupted = owns_process and signal.signal(signal.SIGINT, signal.SIG_DFL) is not _interrupt
-    return INTERRUPTED if interrupted else status
+    handler = signal.signal(signal.SIGINT, signal.SIG_DFL)
+    return status if handler is _interrupt else INTERRUPTED

@@ -3,8 +3,9 @@
 import argparse
 import re
 from collections.abc import Callable
+from functools import partial
 from textwrap import fill
-from typing import Any, NoReturn
+from typing import NamedTuple, NoReturn, TypeVar
 
 from lifelib import __version__
 from lifelib.distributions import catalog
@@ -13,6 +14,7 @@ from lifelib.estimation.inference import intervals
 from lifelib.limits import SECONDS_A_CLAIM
 from lifelib.simulation.sampling import SCHEMES
 
+T = TypeVar("T")
 METHODS = "mle (the default), lse, wlse, cvm, ad, rtad or mps"
 EXAMPLES = {
     "fit": [
@@ -34,14 +36,16 @@ EXAMPLES = {
 
 
 class _Parser(argparse.ArgumentParser):
+    """Raises its errors, so that `main` reports them as it does all bad input."""
+
     def error(self, message: str) -> NoReturn:
         raise ValueError(f"{message} (see {self.prog} --help)")
 
 
-def _values(convert: Callable[[str], Any], example: str) -> Callable[[str], list[Any]]:
+def _values(convert: Callable[[str], T], example: str) -> Callable[[str], list[T]]:
     """Make the reader of an option that takes a list, such as 20,50."""
 
-    def read(text: str) -> list[Any]:
+    def read(text: str) -> list[T]:
         try:
             return [convert(word) for word in re.split(r"[,\s]+", text.strip(", "))]
         except ValueError:
@@ -50,14 +54,14 @@ def _values(convert: Callable[[str], Any], example: str) -> Callable[[str], list
     return read
 
 
-def _by_name(convert: Callable[[str], Any], example: str) -> Callable[[str], dict[str, Any]]:
+def _by_name(convert: Callable[[str], T], example: str) -> Callable[[str], dict[str, T]]:
     """Make the reader of an option that takes values by name, such as shape=2,scale=1."""
 
-    def pair(word: str) -> tuple[str, Any]:
+    def pair(word: str) -> tuple[str, T]:
         name, value = word.split("=")
         return name, convert(value)
 
-    def read(text: str) -> dict[str, Any]:
+    def read(text: str) -> dict[str, T]:
         pairs = _values(pair, example)(re.sub(r"\s*=\s*", "=", text))
         if len(dict(pairs)) < len(pairs):
             raise argparse.ArgumentTypeError(f"{text!r} gives a name twice")
@@ -76,8 +80,11 @@ def _support(text: str) -> tuple[str | None, str | None]:
     return low, high
 
 
-_POINT, _BOX = _by_name(float, "shape=2,scale=1"), _by_name(_ends, "a=0:1,b=2:")
-_WORDS, _COUNTS = _values(str, "mle,mps"), _values(int, "20,50")
+_POINT = _by_name(float, "shape=2,scale=1")
+_BOX = _by_name(_ends, "a=0:1,b=2:")
+_WORDS = _values(str, "mle,mps")
+_COUNTS = _values(int, "20,50")
+_NUMBERS = _values(float, "10,50")
 
 
 def _start(text: str) -> str | dict[str, float]:
@@ -100,7 +107,7 @@ def _setting(text: str) -> dict[str, str]:
     return found
 
 
-def _data(parser: argparse.ArgumentParser) -> None:
+def _add_data(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="CSV, text or .xlsx; - for standard input")
     add = parser.add_argument_group("reading the file").add_argument
     add("--column", metavar="NAME", help="the times: a header, a position from 1, or all")
@@ -119,7 +126,7 @@ def _data(parser: argparse.ArgumentParser) -> None:
     add("--sheet", metavar="NAME", help="of a workbook")
 
 
-def _model(parser: argparse.ArgumentParser, title: str) -> None:
+def _add_model(parser: argparse.ArgumentParser, title: str) -> None:
     add = parser.add_argument_group(title).add_argument
     add("--model", metavar="KEY", help="a model of the catalog, or the baseline of your own")
     add("--cdf", metavar="FORMULA", help="your own cdf in x, or in the baseline's cdf G")
@@ -133,7 +140,7 @@ def _model(parser: argparse.ArgumentParser, title: str) -> None:
     add("--support", type=_support, metavar="LOW:HIGH", help="of x, as in 0:theta; else 0:inf")
 
 
-def _output(parser: argparse.ArgumentParser, figure: str) -> None:
+def _add_output(parser: argparse.ArgumentParser, figure: str) -> None:
     group = parser.add_argument_group("output (a table by default)")
     forms = group.add_mutually_exclusive_group()
     forms.add_argument("--json", action="store_true", help="print JSON")
@@ -142,9 +149,9 @@ def _output(parser: argparse.ArgumentParser, figure: str) -> None:
         group.add_argument("--plot", metavar="FILE", help=f"draw {figure}: .png, .pdf or .svg")
 
 
-def _fit(parser: argparse.ArgumentParser) -> None:
-    _data(parser)
-    _model(parser, "the model")
+def _add_fit(parser: argparse.ArgumentParser) -> None:
+    _add_data(parser)
+    _add_model(parser, "the model")
     add = parser.add_argument_group("estimation").add_argument
     add("--method", default="mle", help=METHODS)
     add("--start", type=_POINT, metavar="A=1,...", help="one start, in place of the search")
@@ -154,24 +161,24 @@ def _fit(parser: argparse.ArgumentParser) -> None:
     add("--replications", type=int, default=999, metavar="N", help="of the bootstrap (999)")
     add("--seed", type=int, default=0, help="of the bootstrap (0)")
     add = parser.add_argument_group("further quantities, each with its interval").add_argument
-    numbers: dict[str, Any] = {"type": _values(float, "10,50"), "action": "extend", "default": []}
-    add("--b-life", **numbers, metavar="P,...", help="when P percent have failed; 10 for B10")
+    add_list = partial(add, type=_NUMBERS, action="extend", default=[])
+    add_list("--b-life", metavar="P,...", help="when P percent have failed; 10 for B10")
     add("--mean", action="store_true", help="the mean life")
-    add("--survival", **numbers, metavar="TIME,...", help="the share that outlives a time")
+    add_list("--survival", metavar="TIME,...", help="the share that outlives a time")
     add("--at", type=_setting, metavar="NAME=VALUE,...", help="the covariates, for these three")
-    _output(parser, "the diagnostic panels")
+    _add_output(parser, "the diagnostic panels")
 
 
-def _compare(parser: argparse.ArgumentParser) -> None:
-    _data(parser)
+def _add_compare(parser: argparse.ArgumentParser) -> None:
+    _add_data(parser)
     usual = "or all; default: the four classic and the five proposed models"
     parser.add_argument("--models", type=_WORDS, action="extend", metavar="KEY,...", help=usual)
-    _model(parser, "one more model")
-    _output(parser, "the diagnostic panels of the best four")
+    _add_model(parser, "one more model")
+    _add_output(parser, "the diagnostic panels of the best four")
 
 
-def _simulate(parser: argparse.ArgumentParser) -> None:
-    _model(parser, "the model")
+def _add_simulate(parser: argparse.ArgumentParser) -> None:
+    _add_model(parser, "the model")
     add = parser.add_argument_group("the study").add_argument
     truth = "the true parameters; repeat it for each configuration"
     add("--config", type=_POINT, action="append", required=True, metavar="A=1,...", help=truth)
@@ -191,10 +198,10 @@ def _simulate(parser: argparse.ArgumentParser) -> None:
     add("--workers", type=int, metavar="N", help="processes (default: all cores)")
     add("--cache", metavar="FOLDER", help="keep finished cells there, and resume from them")
     add("--scheduler", metavar="ADDRESS", help="of a Dask cluster")
-    _output(parser, "the RMSE against n")
+    _add_output(parser, "the RMSE against n")
 
 
-def _check(parser: argparse.ArgumentParser) -> None:
+def _add_check(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", metavar="PAPER.yaml", help="the paper's model, formulas and tables")
     add("--output", default=".", metavar="FOLDER", help="for the report and the ledger (.)")
@@ -203,27 +210,49 @@ def _check(parser: argparse.ArgumentParser) -> None:
         f"for one formula, fit or table; a simulation gets ten times as long ({SECONDS_A_CLAIM})"
     )
     add("--time-limit", type=float, default=SECONDS_A_CLAIM, metavar="SECONDS", help=patience)
-    _output(parser, "")
+    _add_output(parser, "")
+
+
+class _Subcommand(NamedTuple):
+    name: str
+    add_options: Callable[[argparse.ArgumentParser], None]
+    purpose: str
+    footnote: str = ""
+
+
+def _epilog(examples: list[str], footnote: str = "") -> str:
+    return "\n  lifelib ".join(["examples:", *examples]) + f"\n\n{fill(footnote, 78)}"
 
 
 def command_line() -> argparse.ArgumentParser:
-    def described(text: str, examples: list[str], more: str = "") -> dict[str, Any]:
-        epilog = "\n  lifelib ".join(["examples:", *examples]) + f"\n\n{fill(more, 78)}"
-        layout = {"formatter_class": argparse.RawDescriptionHelpFormatter, "allow_abbrev": False}
-        return {"description": text, "epilog": epilog, **layout}
-
-    purpose = "Fit, compare and simulate lifetime distributions, and check papers on them."
-    parser = _Parser("lifelib", **described(purpose, [each[0] for each in EXAMPLES.values()]))
-    parser.add_argument("--version", action="version", version=f"lifelib {__version__}")
-    commands = parser.add_subparsers(dest="command", required=True)
     keys = f"model keys: {', '.join(catalog.models())}"
     statuses = "exit status: 0 if every claim is confirmed, 1 if not, 2 for bad input"
-    for name, add_options, text, more in (
-        ("fit", _fit, "fit one model to a file of lifetimes", keys),
-        ("compare", _compare, "fit several models, and rank them by AIC", keys),
-        ("simulate", _simulate, "run a Monte Carlo study of estimators", keys),
-        ("check", _check, "check a paper's formulas and tables", statuses),
-        ("schema", lambda _: None, "print the JSON Schema of a paper's file, for editors", ""),
-    ):
-        add_options(commands.add_parser(name, help=text, **described(text, EXAMPLES[name], more)))
+    subcommands = [
+        _Subcommand("fit", _add_fit, "fit one model to a file of lifetimes", keys),
+        _Subcommand("compare", _add_compare, "fit several models, and rank them by AIC", keys),
+        _Subcommand("simulate", _add_simulate, "run a Monte Carlo study of estimators", keys),
+        _Subcommand("check", _add_check, "check a paper's formulas and tables", statuses),
+        _Subcommand(
+            "schema", lambda _: None, "print the JSON Schema of a paper's file, for editors"
+        ),
+    ]
+    parser = _Parser(
+        "lifelib",
+        description="Fit, compare and simulate lifetime distributions, and check papers on them.",
+        epilog=_epilog([examples[0] for examples in EXAMPLES.values()]),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"lifelib {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True)
+    for name, add_options, purpose, footnote in subcommands:
+        subparser = commands.add_parser(
+            name,
+            help=purpose,
+            description=purpose,
+            epilog=_epilog(EXAMPLES[name], footnote),
+            formatter_class=parser.formatter_class,
+            allow_abbrev=False,
+        )
+        add_options(subparser)
     return parser

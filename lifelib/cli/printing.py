@@ -1,7 +1,6 @@
 """Print a command's result as text, CSV or JSON, as its options ask."""
 
 from argparse import Namespace
-from typing import Any
 
 import pandas as pd
 
@@ -24,7 +23,8 @@ def _in_order(frame: pd.DataFrame, command: str) -> pd.DataFrame:
     return frame[[*first, *(name for name in frame if name not in first)]]
 
 
-def print_result(options: Namespace, text: str, frame: pd.DataFrame, value: Any = None) -> None:
+def print_result(options: Namespace, text: str, frame: pd.DataFrame, value: object = None) -> None:
+    """Print the `text`, or the `frame` as CSV, or as JSON the `value` or else the frame's rows."""
     if options.json:
         print(json_text(frame.to_dict("records") if value is None else value))
     elif options.csv:

@@ -167,7 +167,7 @@ def listing(columns: list[Column], most: int = 12) -> str:
 
 
 def find(columns: list[Column], key: str, option: str) -> Column:
-    """Find a column by its exact name, or else its name in any letter case, or else its position."""
+    """Find a column by its exact name, or else by that in any letter case, or by its position."""
     found = (
         [column for column in columns if column.name == key]
         or [column for column in columns if fold(column.name) == fold(key)]
