@@ -1,1 +1,1 @@
-"""The book's build: execute the chapters, stage the pages, render them."""
+"""The book's build: execute the chapters, stage the pages, render them. Start at `build.py`."""

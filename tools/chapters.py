@@ -17,6 +17,16 @@ from tools import files
 from tools.editions import CHAPTERS, ROOT, BuildError
 
 
+def has_tag(cell: NotebookNode, tag: str) -> bool:
+    return tag in cell.metadata.get("tags", [])
+
+
+def number_cells(cells: list[NotebookNode]) -> None:
+    """Give the cells fixed ids. Random ones would make every page look changed."""
+    for index, cell in enumerate(cells):
+        cell.id = f"cell-{index}"
+
+
 @dataclass(frozen=True)
 class Chapter:
     """A page that is a notebook."""
@@ -39,7 +49,7 @@ class Chapter:
         """What the `parameters` cell assigns; None for a value that is not a literal."""
         found: dict[str, Any] = {}
         for cell in self.code_cells:
-            if "parameters" not in cell.metadata.get("tags", []):
+            if not has_tag(cell, "parameters"):
                 continue
             for node in ast.parse(cell.source, f"the parameters cell of {self.name}").body:
                 match node:
@@ -51,7 +61,7 @@ class Chapter:
 
 
 def read_chapter(path: Path) -> Chapter | None:
-    """The notebook in a file, or None for a plain page."""
+    """Read the notebook in a file, or give None for a plain page."""
     text = files.read_text(path).lstrip()
     header = re.match(r"--- *\n(.*?)\n---", text, re.DOTALL)
     if not header or "kernelspec:" not in header[1]:
@@ -66,7 +76,7 @@ def read_chapter(path: Path) -> Chapter | None:
 
 
 def page_of(name: str) -> Path:
-    """The file of the chapter that a user names."""
+    """Find the file of the chapter that a user names."""
     names = sorted(path.stem for path in CHAPTERS.glob("*.md"))
     if name not in names:
         raise BuildError(f"NAME={name} is not a chapter. {suggestion(name, names)}")
@@ -74,15 +84,15 @@ def page_of(name: str) -> Path:
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:
-    """The choice nearest to a misspelt word, or else all of them."""
+    """Suggest the choice that is nearest to a misspelt word, or else list them all."""
     choices = list(choices)
     if nearest := difflib.get_close_matches(word.lower(), choices, n=1):
         return f"Did you mean {nearest[0]}?"
     return f"Choose from: {', '.join(choices)}." if choices else "There are none."
 
 
-def pages_in(toc: Any) -> Iterator[Path]:
-    """The files that a table of contents lists, in order."""
+def pages_in(toc: object) -> Iterator[Path]:
+    """Give the files that a table of contents lists, in order."""
     if isinstance(toc, list):
         for entry in toc:
             yield from pages_in(entry)
@@ -96,7 +106,7 @@ def pages_in(toc: Any) -> Iterator[Path]:
                 raise BuildError(f"_toc.yml lists {value}, but there is no such page")
 
 
-def book_toc() -> dict[str, Any]:
+def book_toc() -> dict[str, object]:
     return yaml.safe_load(files.read_text(ROOT / "_toc.yml"))
 
 

@@ -19,13 +19,13 @@ class Edition:
     """One build, with a folder that no other build writes to."""
 
     folder: Path
-    parameters: dict[str, Any] = field(default_factory=dict)
+    parameters: dict[str, object] = field(default_factory=dict)
     only: str | None = None  # the one chapter of a run
     banner: str = ""
     draft: bool = False
 
-    def parameters_for(self, defaults: dict[str, Any]) -> dict[str, Any]:
-        """What this edition changes in a chapter that has these parameters."""
+    def parameters_for(self, defaults: dict[str, Any]) -> dict[str, object]:
+        """Give what this edition changes in a chapter that has these parameters."""
         given = {name: value for name, value in self.parameters.items() if name in defaults}
         if self.draft and "sample_sizes" in defaults:  # two small ones, but not the least stable
             given["sample_sizes"] = defaults["sample_sizes"][:3][-2:]

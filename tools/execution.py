@@ -13,13 +13,16 @@ import time
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, NamedTuple
 
 import nbformat
 
 from tools import files, kernels
-from tools.chapters import Chapter
+from tools.chapters import Chapter, has_tag, number_cells
 from tools.editions import BUILD, ROOT, BuildError
+
+if TYPE_CHECKING:
+    from papermill import PapermillExecutionError
 
 _OPENING_CELLS = 4  # imports, parameters, injected parameters, and the cell that judges them
 _BLAS_THREADS = (
@@ -32,7 +35,7 @@ _BLAS_THREADS = (
 
 @cache
 def library_digest() -> str:
-    """A digest of all that every chapter depends on."""
+    """Digest all that every chapter depends on: the library, the data and the papers' files."""
     digest = hashlib.sha256()
     for folder in ("lifelib", "data", "papers"):
         for name, content in files.read_tree(ROOT / folder).items():
@@ -41,69 +44,80 @@ def library_digest() -> str:
     return digest.hexdigest()
 
 
+class Record(NamedTuple):
+    """What is kept of a chapter's last execution. The defaults stand for none."""
+
+    key: str = ""
+    cost: float | None = None  # in core-seconds
+    for_print: bool = False
+
+
 @dataclass(frozen=True)
 class Job:
     """A chapter, its parameters, and the folder that keeps the result."""
 
     chapter: Chapter
-    parameters: dict[str, Any]
+    parameters: dict[str, object]
     folder: Path
     draft: bool = False
     for_print: bool = False  # each figure is drawn a second time, as PDF
 
     @property
     def side_files(self) -> Path:
+        """The folder in which the chapter writes its tables and its claims."""
         return self.folder / self.chapter.name
 
     @property
     def key(self) -> str:
         """A digest of what the outputs depend on. Prose and cell metadata are not in it."""
-        code = [
-            (cell.source, "parameters" in cell.metadata.get("tags", []))
-            for cell in self.chapter.code_cells
-        ]
+        code = [(cell.source, has_tag(cell, "parameters")) for cell in self.chapter.code_cells]
         digest = hashlib.sha256(repr((code, self.parameters, library_digest())).encode())
         data_file = (self.chapter.defaults | self.parameters).get("data_file")
-        if data_file and (ROOT / data_file).is_file():
+        if isinstance(data_file, str) and (ROOT / data_file).is_file():
             digest.update((ROOT / data_file).read_bytes())
         return digest.hexdigest()
 
     @property
-    def record(self) -> dict[str, Any]:
-        """The key and the cost of the last execution; empty if there was none."""
+    def record(self) -> Record:
         try:
-            return json.loads((self.folder / "record.json").read_text())
-        except (OSError, ValueError):
-            return {}
+            return Record(**json.loads((self.folder / "record.json").read_text()))
+        except (OSError, ValueError, TypeError):
+            return Record()
 
     @property
     def is_current(self) -> bool:
         record = self.record
-        return record.get("key") == self.key and record.get("for_print", False) >= self.for_print
+        return record.key == self.key and (record.for_print or not self.for_print)
 
     def page(self) -> nbformat.NotebookNode:
-        """The chapter's present text, with the stored outputs of its code."""
+        """Give the chapter's present text, with the stored outputs of its code."""
         stored = nbformat.read(self.folder / "outputs.ipynb", as_version=4)
-        executed = [cell for cell in stored.cells if cell.cell_type == "code"]
-        injected = [c for c in executed if "injected-parameters" in c.metadata.get("tags", [])]
-        results = (cell for cell in executed if cell not in injected)
-
         page = copy.deepcopy(self.chapter.notebook)
         page.metadata.pop("jupytext", None)
         page.metadata["language_info"] = stored.metadata.language_info
-        cells = []
-        for cell in page.cells:
-            cells.append(cell)
-            if cell.cell_type == "code":
-                result = next(results)
-                cell.execution_count = result.execution_count
-                cell.outputs = [out for out in result.outputs if out.get("name") != "stderr"]
-                if "parameters" in cell.metadata.get("tags", []):
-                    cells += injected
-        for index, cell in enumerate(cells):
-            cell.id = f"cell-{index}"  # random ids would make every page look changed
-        page.cells, page.nbformat_minor = cells, 5
+        page.cells = _with_outputs(page.cells, stored)
+        number_cells(page.cells)
+        page.nbformat_minor = 5  # the first in which cells have ids
         return page
+
+
+def _with_outputs(
+    cells: list[nbformat.NotebookNode], stored: nbformat.NotebookNode
+) -> list[nbformat.NotebookNode]:
+    """Give the code cells their stored outputs, and add the cell that papermill injected."""
+    executed = [cell for cell in stored.cells if cell.cell_type == "code"]
+    injected = [cell for cell in executed if has_tag(cell, "injected-parameters")]
+    results = (cell for cell in executed if cell not in injected)
+    found = []
+    for cell in cells:
+        found.append(cell)
+        if cell.cell_type == "code":
+            result = next(results)
+            cell.execution_count = result.execution_count
+            cell.outputs = [out for out in result.outputs if out.get("name") != "stderr"]
+            if has_tag(cell, "parameters"):
+                found += injected
+    return found
 
 
 def execute(job: Job, cores: int) -> float:
@@ -112,12 +126,26 @@ def execute(job: Job, cores: int) -> float:
     This sets the environment of the kernel through its own, so give it a process to itself.
     """
     name, key, began = job.chapter.name, job.key, time.monotonic()
-    partial = job.folder.with_name(f".{name}")
-    shutil.rmtree(partial, ignore_errors=True)
-    (partial / name).mkdir(parents=True)
+    scratch = job.folder.with_name(f".{name}")
+    shutil.rmtree(scratch, ignore_errors=True)
+    (scratch / name).mkdir(parents=True)
+    _set_environment(job, cores, output=scratch / name)
+    notebook = _run_papermill(job, scratch)
+    seconds = time.monotonic() - began
+
+    nbformat.write(notebook, scratch / "outputs.ipynb")
+    record = Record(key, seconds * cores, job.for_print)
+    files.write(scratch / "record.json", json.dumps(record._asdict()))
+    (job.folder / "record.json").unlink(missing_ok=True)  # so that a half-deleted folder is stale
+    shutil.rmtree(job.folder, ignore_errors=True)
+    scratch.rename(job.folder)
+    return seconds
+
+
+def _set_environment(job: Job, cores: int, output: Path) -> None:
     os.environ.update(
         dict.fromkeys(_BLAS_THREADS, "1"),
-        LIFELIB_OUTPUT=str(partial / name),
+        LIFELIB_OUTPUT=str(output),
         LIFELIB_CACHE=os.environ.get("LIFELIB_CACHE", str(BUILD / "cache")),
         LOKY_MAX_CPU_COUNT=str(cores),
         LIFELIB_DRAFT="1" if job.draft else "",
@@ -127,15 +155,18 @@ def execute(job: Job, cores: int) -> float:
     )
     if not sys.stderr.isatty():
         os.environ["TQDM_DELAY"] = "inf"  # a log has no use for a progress bar
+
+
+def _run_papermill(job: Job, folder: Path) -> nbformat.NotebookNode:
     kernels.start_server()
     import papermill  # while the server does its own imports
 
     logging.getLogger("papermill").setLevel(logging.ERROR)
-    nbformat.write(job.chapter.notebook, partial / "input.ipynb")
-    sockets, log = tempfile.TemporaryDirectory(), partial / "kernel.log"
+    nbformat.write(job.chapter.notebook, folder / "input.ipynb")
+    sockets, log = tempfile.TemporaryDirectory(), folder / "kernel.log"
     try:
-        notebook = papermill.execute_notebook(
-            str(partial / "input.ipynb").replace("{", "{{").replace("}", "}}"),  # it is a template
+        return papermill.execute_notebook(
+            str(folder / "input.ipynb").replace("{", "{{").replace("}", "}}"),  # it is a template
             None,
             job.parameters,
             kernel_name="python3",
@@ -148,22 +179,13 @@ def execute(job: Job, cores: int) -> float:
     except papermill.PapermillExecutionError as error:
         raise BuildError(_failure(job, error)) from None
     except RuntimeError as error:  # the kernel died, or never started
-        raise BuildError(f"{name}: {error} (details in {log})") from None
+        raise BuildError(f"{job.chapter.name}: {error} (details in {log})") from None
     finally:
         sockets.cleanup()
 
-    seconds = time.monotonic() - began
-    nbformat.write(notebook, partial / "outputs.ipynb")
-    record = {"key": key, "cost": seconds * cores, "for_print": job.for_print}
-    files.write(partial / "record.json", json.dumps(record))
-    (job.folder / "record.json").unlink(missing_ok=True)
-    shutil.rmtree(job.folder, ignore_errors=True)
-    partial.rename(job.folder)
-    return seconds
 
-
-def _failure(job: Job, error: Any) -> str:
-    """One line for a value that the chapter refuses, and the traceback for a fault in its code."""
+def _failure(job: Job, error: "PapermillExecutionError") -> str:
+    """Word a failure: one line for a value that the chapter refuses, or else the traceback."""
     name = job.chapter.name
     traceback = re.sub(r"\x1b\[[\d;]*m", "", "\n".join(error.traceback))
     if job.parameters and error.ename == "ValueError":

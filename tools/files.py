@@ -11,7 +11,7 @@ from tools.editions import BuildError
 
 
 def write(path: Path, content: str | bytes) -> bool:
-    """Write a file whole. An unchanged one keeps its date, so Sphinx does not reread it."""
+    """Write a file whole, and say whether it changed. If not, it keeps its date, for Sphinx."""
     data = content.encode() if isinstance(content, str) else content
     if path.is_file() and path.read_bytes() == data:
         return False
@@ -21,7 +21,7 @@ def write(path: Path, content: str | bytes) -> bool:
 
 
 def read_text(path: Path) -> str:
-    """A file that a user edits. Windows may have given it a byte-order mark."""
+    """Read a file that a user edits. Windows may have given it a byte-order mark."""
     try:
         return path.read_text(encoding="utf-8-sig")
     except UnicodeDecodeError:
@@ -36,7 +36,7 @@ def mirror(folder: Path, contents: Mapping[str, str | bytes]) -> set[str]:
 
 
 def read_tree(folder: Path, prefix: str = "") -> dict[str, bytes]:
-    """The files under a folder, by relative name, without hidden files and bytecode."""
+    """Read the files under a folder, by relative name, without hidden files and bytecode."""
     names = sorted(path.relative_to(folder) for path in folder.rglob("*") if path.is_file())
     return {
         prefix + name.as_posix(): (folder / name).read_bytes()

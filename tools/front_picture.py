@@ -18,6 +18,7 @@ OURS: dict[str, Any] = {"color": COLOURS[0], "linestyle": "-"}
 
 
 def formula(axes: Axes, theta: float = 3, beta: float = 1) -> None:
+    """Draw the printed density of SWGaL beside the derived one."""
     C = beta * (1 + theta)
     A, rate = C - theta, 2 * theta
 
@@ -32,6 +33,7 @@ def formula(axes: Axes, theta: float = 3, beta: float = 1) -> None:
 
 
 def simulation(axes: Axes) -> None:
+    """Draw one column of APOPW's simulation beside its rerun."""
     rows = published("apopw", 1).query("method == 'mle' and parameter == 'lam'")
     rows = rows[rows.statistic == "mse"]
     truth = rows[["alpha", "lam"]].iloc[0].to_dict()
@@ -44,6 +46,7 @@ def simulation(axes: Axes) -> None:
 
 
 def fit(axes: Axes) -> None:
+    """Draw the printed fit of EGIW to the Kevlar data beside the best one."""
     rows = published("alw", 7).query("model == 'egiw' and statistic == 'estimate'")
     times, estimates = lifelib.dataset("kevlar"), rows.printed.astype(float)
     printed = lifelib.model("egiw")(**dict(zip(rows.parameter, estimates, strict=True)))

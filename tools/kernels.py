@@ -20,7 +20,7 @@ _OPTIONS = "--IPKernelApp.log_level=CRITICAL", "--HistoryManager.enabled=False"
 
 
 def start_server() -> None:
-    """Once in a process. The server keeps the environment that its imports see now."""
+    """Start the server, once in a process. It keeps the environment that its imports see now."""
     if len(os.fsencode(tempfile.gettempdir())) > 60:  # a socket's path has only about 100 bytes
         tempfile.tempdir = "/tmp"
     if sys.platform == "linux":  # macOS's own libraries do not all survive a fork
@@ -29,12 +29,14 @@ def start_server() -> None:
 
 
 def _end_with_the_build() -> None:
+    """Wait for the build's process to end, and then kill this kernel with its workers."""
     if build := multiprocessing.parent_process():
         build.join()
     os.killpg(0, signal.SIGKILL)
 
 
 def _serve(connection_file: str, environment: dict[str, str], folder: str, log: Path) -> None:
+    """Become a kernel. This runs in the forked process."""
     from ipykernel.kernelapp import IPKernelApp
 
     os.setsid()  # a group of its own, with its workers, as Jupyter gives every kernel
@@ -50,7 +52,7 @@ def _serve(connection_file: str, environment: dict[str, str], folder: str, log: 
 
 
 class _Forked(multiprocessing.context.ForkServerProcess):
-    """With as much of `subprocess.Popen` as Jupyter uses."""
+    """A forked process, with as much of `subprocess.Popen`'s interface as Jupyter uses."""
 
     stdin = stdout = stderr = None
 
@@ -67,7 +69,10 @@ class _Forked(multiprocessing.context.ForkServerProcess):
 
 
 def manager(sockets: str, log: Path) -> type:
-    """Kernels that start together can choose the same TCP port, so each has socket files."""
+    """Make the class that starts a kernel, which writes its complaints to `log`.
+
+    Kernels that start together can choose the same TCP port, so each has files in `sockets`.
+    """
     base: Any = import_module("jupyter_client").AsyncKernelManager  # its types hide the hooks
 
     class Ordinary(base):

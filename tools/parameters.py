@@ -4,7 +4,6 @@ import hashlib
 import re
 import tempfile
 from pathlib import Path
-from typing import Any
 
 from lifelib.reading.yaml_files import read_yaml
 from tools.chapters import suggestion
@@ -14,15 +13,15 @@ _SWITCH = {"yes": True, "on": True, "no": False, "off": False}  # any text would
 
 
 def locate(name: str, caller: Path, role: str) -> Path:
-    """A user's file: relative to where make was called, or failing that to the project."""
+    """Find a user's file: relative to where make was called, or failing that to the project."""
     for base in (caller, ROOT):
         if (path := base / Path(name).expanduser()).is_file():
             return path.resolve()
     raise BuildError(f"{role}: there is no file {caller / name}")
 
 
-def read_parameters(path: Path, known: dict[str, Any], caller: Path) -> dict[str, Any]:
-    """The parameters in a YAML file, all of which must be `known` to the chapter."""
+def read_parameters(path: Path, known: dict[str, object], caller: Path) -> dict[str, object]:
+    """Read the parameters in a YAML file, all of which must be `known` to the chapter."""
     try:
         given = read_yaml(path)
     except ValueError as error:
@@ -34,8 +33,8 @@ def read_parameters(path: Path, known: dict[str, Any], caller: Path) -> dict[str
     return _checked(given, known, caller, path.name)
 
 
-def read_settings(text: str, known: dict[str, Any], caller: Path) -> dict[str, Any]:
-    """The parameters in "replications=500 sample_sizes=[20, 50]". Each value is YAML."""
+def read_settings(text: str, known: dict[str, object], caller: Path) -> dict[str, object]:
+    """Read the parameters in "replications=500 sample_sizes=[20, 50]". Each value is YAML."""
     given = {}
     for setting in re.split(r"\s+(?=\w+=)", text.strip()):
         name, equals, value = setting.partition("=")
@@ -44,7 +43,8 @@ def read_settings(text: str, known: dict[str, Any], caller: Path) -> dict[str, A
         if name in given:
             raise BuildError(f"SET: {name} is repeated")
         with tempfile.TemporaryDirectory() as folder:
-            (path := Path(folder, "value.yaml")).write_text(value, encoding="utf-8")
+            path = Path(folder, "value.yaml")
+            path.write_text(value, encoding="utf-8")
             try:
                 given[name] = None if value == "None" else read_yaml(path)
             except ValueError as error:
@@ -53,7 +53,7 @@ def read_settings(text: str, known: dict[str, Any], caller: Path) -> dict[str, A
 
 
 def folder_name(settings: str) -> str:
-    """Simple settings name their run; others are cut short, and told apart by a digest."""
+    """Name a run after its settings. Long or odd ones are cut short, and told apart by a digest."""
     words = "-".join(re.findall(r"[A-Za-z0-9_.]+", settings))
     if len(words) <= 40 and re.fullmatch(r"[\w.= ]+", settings, re.ASCII):
         return words
@@ -61,16 +61,17 @@ def folder_name(settings: str) -> str:
 
 
 def _checked(
-    given: dict[str, Any], known: dict[str, Any], caller: Path, source: str
-) -> dict[str, Any]:
-    for name in given:
+    given: dict[str, object], known: dict[str, object], caller: Path, source: str
+) -> dict[str, object]:
+    """Refuse unknown names, read words such as "yes" as switches, and find the data file."""
+    for name, value in given.items():
         if name not in known:
             hint = suggestion(str(name), known)
             raise BuildError(f"{source}: {name} is not a parameter of this chapter. {hint}")
-        if isinstance(known[name], bool) and isinstance(given[name], str):
-            if given[name].lower() not in _SWITCH:
-                raise BuildError(f"{source}: {name} is true or false, not {given[name]!r}")
-            given[name] = _SWITCH[given[name].lower()]
+        if isinstance(known[name], bool) and isinstance(value, str):
+            if value.lower() not in _SWITCH:
+                raise BuildError(f"{source}: {name} is true or false, not {value!r}")
+            given[name] = _SWITCH[value.lower()]
     if given.get("data_file") is not None:
         given["data_file"] = str(locate(str(given["data_file"]), caller, "data_file"))
     return given

@@ -1,17 +1,18 @@
-"""Jupyter Book and LaTeX, with warnings as errors."""
+"""Render the staged pages with Jupyter Book and LaTeX. Sphinx's warnings are errors."""
 
 import gc
 import re
 import shutil
 import subprocess
 from importlib import import_module
-from typing import Any
 
 import yaml
 
 from tools import files
 from tools.editions import ROOT, BuildError, Edition
 from tools.repository import Repository
+
+_TOLERABLE_OVERHANG = 30  # points by which a box may reach into the margin
 
 
 def forget(edition: Edition) -> None:
@@ -62,17 +63,18 @@ def render_pdf(edition: Edition, substitutions: dict[str, str]) -> None:
 
 
 def latex_faults(log: str) -> list[str]:
-    """Missing glyphs, undefined references, and boxes that reach well into the margin."""
+    """List missing glyphs, undefined references, and boxes that reach well into the margin."""
     faults = re.findall(r"^Missing character: .*|^LaTeX Warning: .*undefined.*", log, re.MULTILINE)
     boxes = re.finditer(r"^Overfull \\[hv]box \(([\d.]+)pt too.*", log, re.MULTILINE)
-    return list(dict.fromkeys(faults + [box[0] for box in boxes if float(box[1]) > 30]))
+    faults += [box[0] for box in boxes if float(box[1]) > _TOLERABLE_OVERHANG]
+    return list(dict.fromkeys(faults))
 
 
-def _sphinx(edition: Edition, builder: str, substitutions: dict[str, str], **more: Any) -> None:
+def _sphinx(edition: Edition, builder: str, substitutions: dict[str, str], **more: object) -> None:
     from jupyter_book.sphinx import build_sphinx
 
     gc.set_threshold(200_000)  # Sphinx's nodes all live to the end, so collecting is in vain
-    settings: dict[str, Any] = {
+    settings: dict[str, object] = {
         "external_toc_path": str(edition.source / "_toc.yml"),
         "latex_individualpages": False,
         "myst_substitutions": substitutions,

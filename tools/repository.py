@@ -17,7 +17,10 @@ class Repository(NamedTuple):
         return f"https://github.com/{self.name}"
 
     def launchers(self, chapter: str) -> dict[str, str]:
-        """Colab opens only .ipynb files, which the workflow keeps on the branch `notebooks`."""
+        """Give the address that opens a chapter, by the name of the service.
+
+        Colab opens only .ipynb files, which the workflow keeps on the branch `notebooks`.
+        """
         path = quote(f"lab/tree/chapters/{chapter}.md", safe="")
         colab = "https://colab.research.google.com/github"
         return {

@@ -8,15 +8,16 @@ from tools.execution import Job, execute
 
 
 def cost(job: Job) -> float:
-    """Core-seconds: as last measured, or else a guess from the code and the study's size."""
+    """Give a job's core-seconds as last measured, or else guess from its code and its study."""
+    if (measured := job.record.cost) is not None:
+        return measured
     replications = (job.chapter.defaults | job.parameters).get("replications")
     study = replications / 50 if isinstance(replications, int) and replications > 0 else 0
-    guess = 1 + study + sum(len(cell.source) for cell in job.chapter.code_cells) / 500
-    return job.record.get("cost", guess)
+    return 1 + study + sum(len(cell.source) for cell in job.chapter.code_cells) / 500
 
 
 def share(own: float, waiting: float, free: int) -> int:
-    """The free cores that a chapter gets: its share of the work that has not yet begun."""
+    """Give a chapter its share of the free cores, by its share of the work that has not begun."""
     return max(1, round(free * own / (own + waiting)))
 
 

@@ -1,7 +1,5 @@
 """The book's Sphinx extension."""
 
-from typing import Any
-
 from sphinx.application import Sphinx
 
 from tools.sphinx import (
@@ -17,7 +15,7 @@ from tools.sphinx import (
 )
 
 
-def setup(app: Sphinx) -> dict[str, Any]:
+def setup(app: Sphinx) -> dict[str, bool]:
     # Of two transforms with one priority, the one added first runs first.
     for module in (appendix, folds, glyphs, links, long_tables, manual, online, outline, printed):
         module.setup(app)

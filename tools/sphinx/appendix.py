@@ -1,7 +1,5 @@
 """The PDF's appendix, which holds the tables that the HTML folds."""
 
-from typing import Any
-
 from docutils import nodes
 from sphinx import addnodes
 from sphinx.application import Sphinx
@@ -24,18 +22,21 @@ def _chapter_title(node: nodes.Element) -> str:
 
 
 class Appendix(SphinxPostTransform):
+    """Moves each table that the HTML folds to the end of the PDF, under its chapter's title."""
+
     default_priority = 6
     formats = ("latex",)
 
-    def run(self, **_: Any) -> None:
+    def run(self, **_: object) -> None:
         tables = [t for t in self.document.findall(nodes.table) if "online-only" in t["classes"]]
         if not tables:
             return
         part = "" if self.config.book_is_partial else r"\part{Appendix}"
         appendix, heading = [latex(part + _OPENING)], None
         for index, table in enumerate(tables):
-            if (title := _chapter_title(table)) != heading:
-                appendix.append(latex(rf"\section{{{escape(heading := title, 'xelatex')}}}"))
+            if _chapter_title(table) != heading:
+                heading = _chapter_title(table)
+                appendix.append(latex(rf"\section{{{escape(heading, 'xelatex')}}}"))
             appendix += self.move(table, f"long-table-{index}")
         self.document.extend(appendix)
 

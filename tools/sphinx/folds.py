@@ -25,6 +25,7 @@ def _is_inside_fold(node: nodes.Element) -> bool:
 
 
 def pack_folds(app: Sphinx, doctree: nodes.document, docname: str) -> None:
+    """Fold every solution, and wrap all but the title of each closed fold."""
     if app.builder.format != "html":
         return
     for solution in doctree.findall(solution_node):

@@ -1,7 +1,6 @@
 """References between pages, and from prose to computed values."""
 
 import ast
-from typing import Any
 
 from docutils import nodes
 from myst_nb.core.variables import format_plain_text
@@ -42,15 +41,17 @@ class UnlinkOtherChapters(SphinxPostTransform):
 
     default_priority = 4  # before any reference is resolved
 
-    def run(self, **_: Any) -> None:
+    def targets(self) -> set[str]:
+        """Collect all that a reference can point to in this run, in lower case."""
+        names = list(self.env.domains["math"].equations)
+        for domain in self.env.domains.values():
+            names += [name for name, *_ in domain.get_objects()]
+        return {name.lower() for name in names}
+
+    def run(self, **_: object) -> None:
         if not self.config.book_is_partial:
             return
-        known = {
-            name.lower()
-            for domain in self.env.domains.values()
-            for name, *_ in domain.get_objects()
-        }
-        known |= {label.lower() for label in self.env.domains["math"].equations}
+        known = self.targets()
         outside = set()
         for node in list(self.document.findall(addnodes.pending_xref)):
             target = node["reftarget"]

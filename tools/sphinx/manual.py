@@ -19,6 +19,7 @@ BOOK_ONLY = re.compile(r"^<!-- book only\n(.*?)^-->$", re.MULTILINE | re.DOTALL)
 
 
 def for_the_book(docname: str, text: str) -> str:
+    """Add a page's labels, and bring out what it has in "book only" comments."""
     for heading, label in LABELS.get(docname, {}).items():
         if f"({label})=" not in text:
             text = re.sub(f"^(?={heading})", f"({label})=\n", text, count=1, flags=re.MULTILINE)

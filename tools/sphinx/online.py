@@ -1,5 +1,6 @@
 """What only the HTML has: the wrapping of table cells, and the buttons above a page."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from docutils import nodes
@@ -7,13 +8,18 @@ from sphinx.application import Sphinx
 
 from tools.repository import Repository
 
+BRIEF = 16  # characters, up to which a cell stays on one line
+PROSE = 50  # and past which it is given room
+
 
 def classify_cells(app: Sphinx, doctree: nodes.document, docname: str) -> None:
     """Let the style sheet keep a brief cell on one line, and give room to a long one."""
     for entry in doctree.findall(nodes.entry):
         length = len(entry.astext())
-        if length <= 16 or length > 50:
-            entry["classes"].append("brief" if length <= 16 else "prose")
+        if length <= BRIEF:
+            entry["classes"].append("brief")
+        elif length > PROSE:
+            entry["classes"].append("prose")
 
 
 def _button(text: str, url: str, icon: str, tooltip: str) -> dict[str, str]:
@@ -21,10 +27,11 @@ def _button(text: str, url: str, icon: str, tooltip: str) -> dict[str, str]:
     return {"type": "link", "url": url, "text": text, **look}
 
 
-def add_buttons(app: Sphinx, page: str, _: str, context: dict[str, Any], doctree: Any) -> None:
+def add_buttons(app: Sphinx, page: str, _: str, context: dict[str, Any], doctree: object) -> None:
+    """Put the buttons that launch a chapter and fetch the PDF before the theme's own."""
     if "header_buttons" not in context:
         return
-    buttons: list[dict[str, Any]] = []
+    buttons: list[Mapping[str, object]] = []
     pathto = context["pathto"]
     if context.get("page_source_suffix") == ".ipynb" and app.config.book_repository:
         launchers = Repository(*app.config.book_repository).launchers(page.rpartition("/")[2])

@@ -1,20 +1,29 @@
 """The outline of the PDF: a preface, the parts, and one bibliography."""
 
-from typing import Any
-
 from docutils import nodes
 from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.transforms.post_transforms import SphinxPostTransform
 from sphinx.util.texescape import escape
 
+from tools.sphinx.printed import latex
+
 
 class Outline(SphinxPostTransform):
     default_priority = 7
     formats = ("latex",)
 
-    def run(self, **_: Any) -> None:
+    def run(self, **_: object) -> None:
         front = self.document.next_node(nodes.section)
+        self.open_parts(front)
+        self.make_preface(front)
+        # Sphinx moves the references to a chapter of its own, and would leave this one empty.
+        for page in list(self.document.findall(addnodes.start_of_file)):
+            if page.next_node(nodes.citation):
+                self.dissolve(page.next_node(nodes.section), nodes.target(ids=[":doc"]))
+
+    def open_parts(self, front: nodes.section) -> None:
+        """Start a part at each caption of the table of contents."""
         wrappers = [
             node
             for node in front.findall(nodes.compound)
@@ -23,20 +32,15 @@ class Outline(SphinxPostTransform):
         toctrees = self.env.get_doctree(self.config.root_doc).findall(addnodes.toctree)
         for wrapper, toctree in zip(wrappers, toctrees, strict=False):
             if caption := toctree.get("caption"):
-                wrapper.insert(0, nodes.raw("", rf"\part{{{escape(caption)}}}", format="latex"))
+                wrapper.insert(0, latex(rf"\part{{{escape(caption)}}}"))
 
-        # The front page's sections would be chapters, and shift every number from the HTML's.
+    def make_preface(self, front: nodes.section) -> None:
+        """Flatten the front page. Its sections would be chapters, and shift every number."""
         while sections := [node for node in front if isinstance(node, nodes.section)]:
             for section in sections:
                 self.dissolve(section, nodes.rubric("", "", *section[0].children))
         if not self.config.book_is_partial:
-            preface = r"\chapter*{Preface}\markboth{Preface}{Preface}"
-            front.insert(1, nodes.raw("", preface, format="latex"))
-
-        # Sphinx moves the references to a chapter of its own, and would leave this one empty.
-        for page in list(self.document.findall(addnodes.start_of_file)):
-            if page.next_node(nodes.citation):
-                self.dissolve(page.next_node(nodes.section), nodes.target(ids=[":doc"]))
+            front.insert(1, latex(r"\chapter*{Preface}\markboth{Preface}{Preface}"))
 
     def dissolve(self, section: nodes.section, *heading: nodes.Node) -> None:
         """Put a section's content in its place, keeping its labels."""
