@@ -76,6 +76,8 @@ def _ends(text: str) -> tuple[float | None, float | None]:
 
 
 def _support(text: str) -> tuple[str | None, str | None]:
+    if text.count(":") != 1:
+        raise argparse.ArgumentTypeError(f"{text!r} is not like 0:theta")
     low, high = (end.strip() or None for end in text.split(":"))
     return low, high
 

@@ -218,3 +218,8 @@ def test_covariates_give_coefficients_a_test_and_quantities_at_their_values(run)
     assert "--at: give a value for sex" in run(f"{line} --mean --at age=3", 2)
     ranked = json.loads(run("compare trial.csv --covariates scale=age,sex --json"))
     assert {row["model"] for row in ranked} >= {"exponential", "weibull", "lognormal", "alw"}
+
+
+def test_a_support_without_its_colon_gets_an_example(capsys):
+    assert main(["fit", "times.csv", "--cdf", "x/theta", "--support", "theta"]) == 2
+    assert "'theta' is not like 0:theta" in capsys.readouterr().err
