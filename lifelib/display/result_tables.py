@@ -70,7 +70,7 @@ def agreement(protocols: Mapping[str, pd.DataFrame], by: str = "method") -> pd.D
 def _outcome(fit: Fit) -> str:
     if fit.status in ("converged", "flat"):
         return fit.status
-    return plain(fit.message.split(";")[0])
+    return plain(fit.reasons[0] if fit.reasons else fit.message)
 
 
 def ranked(fits: Sequence[Fit]) -> pd.DataFrame:

@@ -100,7 +100,7 @@ def _our_estimate(best: Fit, name: str) -> float | str:
         return best.limits[name]
     value = best.params[name]
     is_adrift = best.status == "boundary" and not 1e-12 < abs(value) < 1e12
-    if is_adrift or best.status == "failed" or "not identified" in best.message:
+    if is_adrift or best.status == "failed" or not best.identified:
         return np.nan
     return value
 
