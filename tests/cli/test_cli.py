@@ -24,6 +24,7 @@ STUDY = "simulate --model weibull --config shape=2,scale=1 --sizes 20 --replicat
 
 @pytest.fixture
 def run(tmp_path, monkeypatch, capsys):
+    """Run a command line among sample files. Give its output, or for bad input its errors."""
     monkeypatch.chdir(tmp_path)
     Path("times.csv").write_text("\n".join(map(str, ["hours", *TIMES])))
     Path("field.csv").write_text("hours,status\n1,F\n2,F\n3,S\n4,F\n10,S\n")
@@ -162,6 +163,7 @@ def test_a_column_s_name_stays_text_in_a_plot(run, label):
         ("fit times.csv --model weibull --json --csv", "not allowed with"),
         ("fit times.csv --cdf 'exp(-a*x)'", "no distribution"),
         ("fit times.csv --model weibull --bounds shape=1", "not like a=0:1"),
+        ("fit times.csv --cdf x/theta --support theta", "'theta' is not like 0:theta"),
         ("compare times.csv --models weibull,weibull", "twice"),
         (f"{STUDY} --fraction 0.3", "needs --censoring"),
         (f"{STUDY} --censoring type2", "fraction or failures"),
@@ -218,8 +220,3 @@ def test_covariates_give_coefficients_a_test_and_quantities_at_their_values(run)
     assert "--at: give a value for sex" in run(f"{line} --mean --at age=3", 2)
     ranked = json.loads(run("compare trial.csv --covariates scale=age,sex --json"))
     assert {row["model"] for row in ranked} >= {"exponential", "weibull", "lognormal", "alw"}
-
-
-def test_a_support_without_its_colon_gets_an_example(capsys):
-    assert main(["fit", "times.csv", "--cdf", "x/theta", "--support", "theta"]) == 2
-    assert "'theta' is not like 0:theta" in capsys.readouterr().err

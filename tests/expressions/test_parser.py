@@ -1,3 +1,5 @@
+"""Formulas in plain text: what they mean, and what is refused before SymPy can stall on it."""
+
 import pytest
 import sympy
 from hypothesis import given, settings
@@ -93,6 +95,7 @@ def test_refusals(text, message):
 
 
 def grow(inner):
+    """Make formulas that are one level deeper than those of the strategy `inner`."""
     calls = [
         st.lists(inner, min_size=n, max_size=n).map(lambda args, f=f: f"{f}({', '.join(args)})")
         for f, function in FUNCTIONS.items()

@@ -18,7 +18,7 @@ FAILED, CENSORED = [12, 30, 77], [41, 95]
 
 
 def follow(path, known="", given=""):
-    """The options and the sample at which the messages end.
+    """Follow the messages' advice until there is none, and give the options and the sample.
 
     Of several offers, the user takes the one that holds what they `know`, or else the first.
     """
@@ -36,6 +36,7 @@ def follow(path, known="", given=""):
 
 
 def units(sample):
+    """Give the times of the failures, and those of the censored units."""
     times, failed = sample.units()
     return times[failed].tolist(), times[~failed].tolist()
 
@@ -82,6 +83,7 @@ def test_points_among_semicolons_are_asked_about():
 
 
 def table(name, failed, censored):
+    """Write `FAILED` and `CENSORED` as CSV, with these two marks in a column of this name."""
     rows = [(12, failed), (41, censored), (30, failed), (95, censored), (77, failed)]
     return "".join(f'{time},"{mark}"\n' for time, mark in [("hours", name), *rows])
 

@@ -19,7 +19,8 @@ pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
 
 def saved(book):
-    book.save(buffer := io.BytesIO())
+    buffer = io.BytesIO()
+    book.save(buffer)
     return buffer.getvalue()
 
 
@@ -34,7 +35,7 @@ def column(*values, number_format=None, results=()):
         for name in source.namelist():
             xml = source.read(name).decode().replace("<v />", "<v></v>").replace("<v/>", "<v></v>")
             for place, result in dict(results).items():
-                kind = ' t="str"' * isinstance(result, str)
+                kind = ' t="str"' if isinstance(result, str) else ""
                 before, found, after = xml.partition(f'<c r="{place}"><f>')
                 if found:
                     after = after.replace("<v></v>", f"<v>{result}</v>", 1)

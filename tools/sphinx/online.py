@@ -7,9 +7,9 @@ from docutils import nodes
 from sphinx.application import Sphinx
 
 from tools.repository import Repository
+from tools.sphinx.long_tables import PROSE
 
 BRIEF = 16  # characters, up to which a cell stays on one line
-PROSE = 50  # and past which it is given room
 
 
 def classify_cells(app: Sphinx, doctree: nodes.document, docname: str) -> None:

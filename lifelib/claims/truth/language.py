@@ -21,7 +21,7 @@ from lifelib.expressions.choices import Choices
 from lifelib.expressions.functions import FUNCTIONS, OPERATORS
 from lifelib.expressions.symbolic import from_sympy
 from lifelib.expressions.tex.macros import Macros
-from lifelib.expressions.text import read_text
+from lifelib.expressions.text import read_text, spell
 from lifelib.expressions.tree import Condition, Formula, Node
 from lifelib.messages import hint, nearest
 
@@ -49,7 +49,7 @@ class Language:
         """Make the language of a model. If it has a baseline, G, g, Gbar and Ginv are defined."""
         known = Abbreviations(theory.parameters, BUILTIN, macros)
         if baseline is not None:
-            names = {s: parser.spell(s.name) for s in baseline.symbols} | {x: "x"}
+            names = {s: spell(s.name) for s in baseline.symbols} | {x: "x"}
             bodies = {"G": from_sympy(baseline.formula("cdf"), names)}
             bodies |= {name: read_text(text) for name, text in _ON_A_BASELINE.items()}
             for name, body in bodies.items():

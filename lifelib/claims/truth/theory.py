@@ -110,7 +110,7 @@ class Theory:
         return dict(self._values(tuple(params[name] for name in self.model.parameters)))
 
     def at(self, name: str, values: Values, *arguments: float) -> acb:
-        """Compute one of the definitions, or give NaN where it cannot be computed."""
+        """Compute one of the definitions. Give NaN where it is `Undecided`; `TooLong` is raised."""
         given = zip(self.scope.definitions[OWN + name].arguments, map(acb, arguments), strict=True)
         try:
             return self.scope.value(self._code(name), values | dict(given), bits=_BITS)

@@ -45,7 +45,7 @@ def test_each_function_agrees_with_sympy(name, arity):
         ("sum(1/(factorial(j)*gamma(3 - j)), j, 0, inf)", 2),
         ("limit((1 + 1/x)^x, x, inf)", mp.e),
         ("limit(1/log(x) + 2, x, inf)", 2),
-        ("diff(integral(t^y*exp(-t), t, 0, inf), y)", None),
+        ("sum(diff(integral(t^y*exp(-t), t, 0, inf), y), y, 0, 0)", -mp.euler),  # Γ′(1)
         ("argmax(z^3*exp(-z), z, 0, inf)", 3),
         ("gammaincinv(1, 0.3)", -mp.log(0.7)),
         ("betaincinv(2, 1, 0.09)", 0.3),
@@ -55,8 +55,6 @@ def test_each_function_agrees_with_sympy(name, arity):
     ],
 )
 def test_operators(text, due, work):
-    if due is None:
-        text, due = f"sum({text}, y, 0, 0)", -mp.euler
     assert value(text, work) == pytest.approx(float(due), rel=1e-9)
 
 

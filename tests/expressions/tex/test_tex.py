@@ -14,15 +14,8 @@ from lifelib.expressions.parser import names, read
 from lifelib.expressions.typeset import MARK, contrasted, tex
 
 VALUES = {"x": 0.7, "alpha": 1.3, "lam": 0.4, "lam_1": 2.2, "a": 2.5, "b": 1.7, "n": 4, "k": 2}
-VALUES |= {
-    "gamma": 0.9,
-    "alpha2": 3.1,
-    "rate": 1.1,
-    "B": 0.6,
-    "phi": 1.9,
-    "d": 0.8,
-    "mu_prime_1": 2,
-}
+VALUES |= {"gamma": 0.9, "alpha2": 3.1, "rate": 1.1, "B": 0.6, "phi": 1.9, "d": 0.8}
+VALUES |= {"mu_prime_1": 2}
 
 
 def value(node):
@@ -131,6 +124,7 @@ def test_a_marked_factor_keeps_its_dot_and_its_brackets(printed, right, shown):
 
 
 def grow(inner):
+    """Make formulas that are one level deeper than those of the strategy `inner`."""
     calls = [
         st.lists(inner, min_size=n, max_size=n).map(lambda args, f=f: f"{f}({', '.join(args)})")
         for f, function in FUNCTIONS.items()
