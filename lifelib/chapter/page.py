@@ -74,7 +74,7 @@ class Page(Paper, Lesson):
             key = self.paper, self._source, position
             dossier.add(self.remembered(key, lambda: dossier.results_of(check)))
         else:  # a table, which may read a data file, and the verdicts before it
-            check.run()
+            check.run_or_give_up()
         self._finished.add(position)
 
     def published(self, *tables: int) -> pd.DataFrame:

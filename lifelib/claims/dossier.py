@@ -12,10 +12,12 @@ from typing import Literal, NamedTuple
 
 import pandas as pd
 
+from lifelib.claims.balls.effort import TooLong
 from lifelib.claims.claim import CORRECTED, Claim, Verdict
 from lifelib.claims.file.entries import Entry, Reported
 from lifelib.claims.ledger import Ledger, cell_id, formula_id
 from lifelib.claims.printed import PrintedCell
+from lifelib.claims.sentences import capital
 from lifelib.claims.truth.language import Language
 from lifelib.claims.truth.theory import Theory
 from lifelib.distributions import catalog
@@ -39,6 +41,13 @@ class Check(NamedTuple):
     section: str = ""  # the part of a chapter that shows it
     what: str = ""  # names a formula or a shape; a table has none
     kind: Literal["claim", "study", "relation"] = "claim"
+
+    def run_or_give_up(self) -> None:
+        """Run it. If a value that it cannot do without is too dear, its claims are not checked."""
+        try:
+            self.run()
+        except TooLong as fault:
+            self.give_up(capital(str(fault)))
 
 
 class Cause(NamedTuple):
@@ -164,7 +173,7 @@ class Dossier:
         self.ledger, self.fits = Ledger(ledger.paper), {}
         try:
             with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
-                check.run()
+                check.run_or_give_up()
             return Results(self.ledger.claims, self.fits)
         finally:
             self.ledger, self.fits = ledger, fits

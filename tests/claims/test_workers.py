@@ -13,6 +13,7 @@ import pytest
 from lifelib.claims import workers
 from lifelib.claims.checking import check_paper
 from lifelib.claims.workers import Stopped, run_jobs
+from lifelib.display.report import review
 from tests.claims.helpers import undecided
 
 EXPONENTIAL = "model: {name: E, sf: exp(-lam*x)}\n"
@@ -31,6 +32,18 @@ def test_one_call_of_arb_is_stopped_and_the_rest_go_on(check, start):
     slow, quick = dossier.ledger.claims.values()
     assert "ran out of time" in slow.note and undecided(dossier) == {slow.id}
     assert (slow.grounds, quick.verdict) == ("", "confirmed")
+
+
+@pytest.mark.parametrize(
+    "claim",
+    ["formulas: [{where: 1, mean: 1/lam, %s}]", "shapes: [{where: 1, pdf: decreasing, %s}]"],
+)
+def test_a_condition_that_is_too_dear_leaves_only_its_claim_unchecked(check, claim):
+    dear = claim % "when: 'sum(sum(j*k*lam, j, 1, 900), k, 1, 900) > 0'"
+    values = "values: [{table: 1, columns: [lam, mean], rows: [2 0.5]}]"
+    dossier = check(f"{EXPONENTIAL}{dear}\n{values}")
+    assert len(undecided(dossier)) == 1 and "terms or nodes" in review.text(dossier)
+    assert dossier.ledger.claims["table-1-row-1"].verdict == "confirmed"
 
 
 def test_a_study_is_stopped(check):
