@@ -1,5 +1,6 @@
-"""The public names of `lifelib`, gathered from where they are defined."""
+"""The names in `lifelib.__all__`, gathered from where they are defined."""
 
+# ruff: noqa: F401
 import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -15,20 +16,6 @@ from lifelib.simulation.running import simulate
 
 if TYPE_CHECKING:
     from lifelib.display.report.refereed import Report
-
-__all__ = [
-    "check",
-    "compare",
-    "dataset",
-    "define",
-    "fit",
-    "fit_many",
-    "model",
-    "models",
-    "posterior",
-    "records",
-    "simulate",
-]
 
 
 def check(

@@ -11,7 +11,7 @@ from tools.editions import BuildError
 
 SNAPSHOT_COLUMNS = ("paper", "id", "verdict")
 
-Claim = dict[str, str]  # one claim, as a CSV file has it
+LedgerRow = dict[str, str]  # one claim, as a CSV file has it
 
 
 def read_rows(path: Path) -> list[dict[str, str]]:
@@ -19,9 +19,9 @@ def read_rows(path: Path) -> list[dict[str, str]]:
         return list(csv.DictReader(file))
 
 
-def merge(folders: Iterable[Path]) -> list[Claim]:
+def merge(folders: Iterable[Path]) -> list[LedgerRow]:
     """Read the claims in the chapters' side files, each with its `chapter` and `errata`."""
-    claims: dict[tuple[str, str], Claim] = {}
+    claims: dict[tuple[str, str], LedgerRow] = {}
     for folder in folders:
         if (folder / "claims.csv").is_file():
             listed = folder / "errata.myst"
@@ -34,7 +34,7 @@ def merge(folders: Iterable[Path]) -> list[Claim]:
     return list(claims.values())
 
 
-def as_csv(claims: Iterable[Claim], columns: Sequence[str] = COLUMNS) -> str:
+def as_csv(claims: Iterable[LedgerRow], columns: Sequence[str] = COLUMNS) -> str:
     text = io.StringIO()
     writer = csv.DictWriter(text, columns, extrasaction="ignore", lineterminator=CSV_ROW_END)
     writer.writeheader()

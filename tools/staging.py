@@ -32,7 +32,7 @@ def stage(
     toc: dict[str, object],
     pages: list[Path],
     jobs: dict[Path, Job],
-    claims: list[ledger.Claim],
+    claims: list[ledger.LedgerRow],
 ) -> set[str]:
     """Write the edition's source tree, and return the names of the files that changed."""
 

@@ -8,12 +8,12 @@ from pathlib import Path
 from lifelib.display.prose import VERDICT_LABELS
 from tools import files
 from tools.execution import library_digest
-from tools.ledger import Claim
+from tools.ledger import LedgerRow
 
 _KINDS = {"formula": "formulas", "statement": "statements", "cell": "printed numbers"}
 
 
-def picture(claims: list[Claim], suffix: str, cache: Path) -> bytes:
+def picture(claims: list[LedgerRow], suffix: str, cache: Path) -> bytes:
     """Give the picture as an image file. It is kept, so that an edit to prose draws nothing."""
     tally = Counter((claim["kind"], claim["verdict"]) for claim in claims)
     inputs = repr((sorted(tally.items()), library_digest())).encode() + Path(__file__).read_bytes()

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from lifelib.claims.claim import GROUNDS, is_ours
 from lifelib.display.prose import VERDICT_LABELS, natural, plain
-from tools.ledger import Claim
+from tools.ledger import LedgerRow
 from tools.verdict_picture import picture
 
 _FINDER = Path(__file__).with_name("claim_finder.html")
@@ -19,18 +19,18 @@ _FINDER_COLUMNS = (
 _KINDS = ("formula", "cell", "statement")
 
 
-def _theirs(claims: list[Claim]) -> list[Claim]:
+def _theirs(claims: list[LedgerRow]) -> list[LedgerRow]:
     """Leave out our own corrections and results, which are no claims of the papers."""
     return [claim for claim in claims if not is_ours(claim["where"])]
 
 
-def _causes(claims: list[Claim]) -> int:
+def _causes(claims: list[LedgerRow]) -> int:
     """Count the errors that lie behind the refuted claims."""
     refuted = (claim for claim in claims if claim["verdict"] == "refuted")
     return len({(claim["paper"], claim.get("cause") or claim["id"]) for claim in refuted})
 
 
-def _counts(claims: list[Claim]) -> dict[str, int]:
+def _counts(claims: list[LedgerRow]) -> dict[str, int]:
     found = {"claims": len(claims), "causes": _causes(claims)}
     for kind in _KINDS:
         found[f"{kind}s"] = sum(claim["kind"] == kind for claim in claims)
@@ -41,7 +41,7 @@ def _counts(claims: list[Claim]) -> dict[str, int]:
     return found
 
 
-def counts(claims: list[Claim]) -> dict[str, str]:
+def counts(claims: list[LedgerRow]) -> dict[str, str]:
     """Give the substitutions for any page: `claims`, `alw_claims`, `refuted_formulas`, ..."""
     theirs = _theirs(claims)
     found = _counts(theirs)
@@ -50,7 +50,7 @@ def counts(claims: list[Claim]) -> dict[str, str]:
     return {name: f"{count:,}" for name, count in found.items()}
 
 
-def fill(page: str, claims: list[Claim], titles: dict[str, str]) -> str:
+def fill(page: str, claims: list[LedgerRow], titles: dict[str, str]) -> str:
     """Replace the markers in a page. `titles` maps a chapter to its heading."""
     parts = {"summary": _summary, "grounds": _grounds, "papers": _papers, "finder": _finder}
     return re.sub(
@@ -61,7 +61,7 @@ def fill(page: str, claims: list[Claim], titles: dict[str, str]) -> str:
     )
 
 
-def pictures(claims: list[Claim], cache: Path) -> dict[str, bytes]:
+def pictures(claims: list[LedgerRow], cache: Path) -> dict[str, bytes]:
     """Draw the image files that the part `papers` shows."""
     return {
         f"ledger/{paper}.{suffix}": picture(own, suffix, cache)
@@ -70,19 +70,21 @@ def pictures(claims: list[Claim], cache: Path) -> dict[str, bytes]:
     }
 
 
-def _grouped(claims: list[Claim], column: str) -> dict[str, list[Claim]]:
-    groups: dict[str, list[Claim]] = {}
+def _grouped(claims: list[LedgerRow], column: str) -> dict[str, list[LedgerRow]]:
+    groups: dict[str, list[LedgerRow]] = {}
     for claim in claims:
         groups.setdefault(claim[column], []).append(claim)
     return groups
 
 
-def _tally(claims: list[Claim]) -> list[str]:
+def _tally(claims: list[LedgerRow]) -> list[str]:
     found = Counter(claim["verdict"] for claim in claims)
     return [f"{found[verdict]:,}" for verdict in VERDICT_LABELS]
 
 
-def _tally_table(first: str, rows: Iterable[tuple[str, list[Claim]]], causes: bool = False) -> str:
+def _tally_table(
+    first: str, rows: Iterable[tuple[str, list[LedgerRow]]], causes: bool = False
+) -> str:
     """Count the verdicts of each labelled group of claims, and if asked the errors behind them."""
     heads = ["Errors", *VERDICT_LABELS.values()] if causes else [*VERDICT_LABELS.values()]
     lines = [[first, *heads], [":--", *["--:"] * len(heads)]]
@@ -92,16 +94,16 @@ def _tally_table(first: str, rows: Iterable[tuple[str, list[Claim]]], causes: bo
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
-def _title(claims: list[Claim], titles: dict[str, str]) -> str:
+def _title(claims: list[LedgerRow], titles: dict[str, str]) -> str:
     return titles[claims[0]["chapter"]]
 
 
-def _link(text: str, claim: Claim) -> str:
+def _link(text: str, claim: LedgerRow) -> str:
     target = f"#{claim['evidence']}" if claim.get("evidence") else f"/chapters/{claim['chapter']}"
     return f"[{text}]({target})"
 
 
-def _summary(claims: list[Claim], titles: dict[str, str]) -> str:
+def _summary(claims: list[LedgerRow], titles: dict[str, str]) -> str:
     claims = _theirs(claims)
     rows = [
         (f"[{_title(own, titles)}](/chapters/{own[0]['chapter']})", own)
@@ -110,7 +112,7 @@ def _summary(claims: list[Claim], titles: dict[str, str]) -> str:
     return _tally_table("Paper", [*rows, ("**All**", claims)], causes=True)
 
 
-def _grounds(claims: list[Claim], titles: dict[str, str]) -> str:
+def _grounds(claims: list[LedgerRow], titles: dict[str, str]) -> str:
     theirs = _theirs(claims)
     rows = [
         (grounds or "none: not tried", [c for c in theirs if c.get("grounds", "") == grounds])
@@ -119,7 +121,7 @@ def _grounds(claims: list[Claim], titles: dict[str, str]) -> str:
     return _tally_table("Grounds", rows)
 
 
-def _papers(claims: list[Claim], titles: dict[str, str]) -> str:
+def _papers(claims: list[LedgerRow], titles: dict[str, str]) -> str:
     blocks = []
     for paper, own in _grouped(_theirs(claims), "paper").items():
         own = sorted(own, key=lambda claim: natural(claim["where"]))
@@ -139,7 +141,7 @@ def _papers(claims: list[Claim], titles: dict[str, str]) -> str:
     return "\n\n".join(blocks)
 
 
-def _finder(claims: list[Claim], titles: dict[str, str]) -> str:
+def _finder(claims: list[LedgerRow], titles: dict[str, str]) -> str:
     # Sphinx resolves and checks each link once, in a hidden list; the script copies the address.
     links: dict[str, int] = {}
     rows = []

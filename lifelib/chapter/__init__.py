@@ -1,4 +1,8 @@
-"""What a chapter of the book stands on: its parameters, its studies and its ledger."""
+"""What a chapter of the book stands on: its parameters, its studies and its ledger.
+
+A `Lesson` has a page's parameters and runs its studies, and a `Paper` judges claims. A `Page` is
+both, with the paper's file. `Chapter` adds what shows formulas, studies and fits.
+"""
 
 from lifelib.chapter.convergence import terms_needed
 from lifelib.chapter.fits import DataSection

@@ -9,10 +9,10 @@ import pandas as pd
 
 from lifelib.chapter import memory
 from lifelib.chapter.lesson import Lesson
+from lifelib.chapter.paper import Paper
 from lifelib.claims.claim import Claim
 from lifelib.claims.dossier import Check, Dossier
 from lifelib.claims.ledger import Ledger
-from lifelib.claims.paper import Paper
 from lifelib.claims.paper_file import read_paper
 from lifelib.claims.truth.points import MEMBERS, candidates
 from lifelib.display import result_tables

@@ -8,11 +8,11 @@ import pytest
 from playwright.sync_api import Browser, Page, sync_playwright
 
 from tools.editions import BOOK
-from tools.ledger import Claim, read_rows
+from tools.ledger import LedgerRow, read_rows
 
 
 @pytest.fixture(scope="session")
-def claims() -> list[Claim]:
+def claims() -> list[LedgerRow]:
     return read_rows(BOOK.folder / "claims.csv")
 
 

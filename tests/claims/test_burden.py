@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 import lifelib
+from lifelib.chapter.paper import Paper
 from lifelib.claims.checking import check_paper
-from lifelib.claims.paper import Paper
 from lifelib.claims.properties.atlas import atlas
 
 CASES = Path(__file__).with_name("cases")

@@ -57,7 +57,7 @@ def scheme_of(details: Mapping[str, Entry], n: int) -> Censoring | None:
     found: dict[str, object] = {"scheme": scheme}
     if "fraction" in details:
         text = details["fraction"].text()
-        share = details["fraction"].reading(text.rstrip("\\% ")).number()
+        share = details["fraction"].with_text(text.rstrip("\\% ")).number()
         found["fraction"] = share / 100 if text.endswith("%") else share
         if share == 0:
             return None

@@ -41,7 +41,7 @@ def _as_word(item: Entry) -> Entry:
     """Write an item [a, b] of a list as the interval (a, b]. Any other stays as it is."""
     if not item.is_list:
         return item
-    return item.reading(f"({', '.join(end.text() for end in item.items())}]")
+    return item.with_text(f"({', '.join(end.text() for end in item.items())}]")
 
 
 def _words(entry: Entry) -> list[Entry]:
@@ -51,7 +51,7 @@ def _words(entry: Entry) -> list[Entry]:
     text = re.sub(r"\^\{?([+*-])\}?", r"\1", entry.text().replace("$", ""))
     found = re.findall(r"[(\[][^)\]]*[)\]]|(?:[<>] *)?\S+", text)
     words = [part.rstrip(",;.") for part in found]
-    return [entry.reading(word) for word in words if word]
+    return [entry.with_text(word) for word in words if word]
 
 
 def _times(entry: Entry) -> tuple[np.ndarray, np.ndarray]:

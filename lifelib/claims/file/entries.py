@@ -93,7 +93,7 @@ class Entry:
         """Note a problem at this entry's line. Raise the result if nothing more can be read."""
         return self.problems.add(self.line, problem)
 
-    def reading(self, text: str, below: int = 0, name: str = "") -> "Entry":
+    def with_text(self, text: str, below: int = 0, name: str = "") -> "Entry":
         """Make an entry that holds this text, on the same line or some lines `below`."""
         mark = self.node.start_mark
         start = yaml.Mark(mark.name, mark.index, mark.line + below, mark.column, None, 0)

@@ -89,7 +89,7 @@ class Row(NamedTuple):
 
     def value(self, text: str) -> Entry:
         """Give one of its numbers or labels as an entry. A blank is a dash."""
-        return self.entry.reading(text or "-")
+        return self.entry.with_text(text or "-")
 
     def settings(self) -> dict[str, Entry]:
         """Read what a heading sets, as in "n = 50" or "(a, b) = (1, 2)"."""
@@ -128,7 +128,7 @@ def _lines(rows: Entry) -> Iterator[Entry]:
     for i, line in enumerate(lines):
         if line.strip() and i not in skipped:
             blank = line[: len(line) - len(line.lstrip())].count("\n")
-            yield rows.reading(line, below + blank, "a row")
+            yield rows.with_text(line, below + blank, "a row")
         below += line.count("\n")
 
 

@@ -5,8 +5,8 @@ from decimal import Decimal
 
 from flint import acb
 
+from lifelib.claims.balls.code import Code
 from lifelib.claims.balls.effort import USUAL, TooLong, Undecided
-from lifelib.claims.balls.evaluator import Code
 from lifelib.claims.formulas.judge import Outcome, judge
 from lifelib.claims.formulas.trials import Side
 from lifelib.claims.truth.language import Language

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from lifelib.claims.balls.evaluator import Code
+from lifelib.claims.balls.code import Code
 from lifelib.claims.claim import CORRECTED, AsRead, Claim
 from lifelib.claims.dossier import Dossier
 from lifelib.claims.formulas.comparing import compare, side

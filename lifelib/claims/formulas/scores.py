@@ -13,8 +13,8 @@ import numpy as np
 from flint import acb
 from scipy.special import expit, logit
 
+from lifelib.claims.balls.code import Code
 from lifelib.claims.balls.effort import Undecided
-from lifelib.claims.balls.evaluator import Code
 from lifelib.claims.formulas.judge import Outcome
 from lifelib.claims.formulas.trials import as_float
 from lifelib.claims.sentences import sentences

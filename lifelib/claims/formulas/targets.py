@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from lifelib.claims.balls.evaluator import Code
+from lifelib.claims.balls.code import Code
 from lifelib.claims.formulas.chains import Subject
 from lifelib.claims.formulas.equation import Truth
 from lifelib.claims.formulas.item import Item, Written
@@ -56,14 +56,10 @@ def subject_of(item: Item, written: Written, equals: Candidate | None) -> Subjec
     return "a sample" if has_sample else "the model"
 
 
-def _usual_names(kind: Kind) -> list[str]:
-    return [variable.names.split()[0] for variable in kind.variables]
-
-
 def _declared_variables(item: Item, kind: Kind) -> dict[str, Variable]:
     """Pair the names in `variables:` with the first variables of the kind."""
     if len(item.variables) > len(kind.variables):
-        usual = ", ".join(_usual_names(kind)) or "none"
+        usual = ", ".join(kind.arguments) or "none"
         raise item.fields["variables"].error(f"too many: the variables of {kind.what} are {usual}")
     for name in item.variables:
         if name in item.parameters:
@@ -92,7 +88,7 @@ def _variables(item: Item, kind: Kind, used: set[str], argument: str) -> dict[st
 def _truth_of_kind(item: Item, key: str, names: list[str], by: tuple[str, ...]) -> Truth:
     """Compile a kind in the paper's `names` for its variables, differentiated `by` parameters."""
     kind = KINDS[key]
-    usual = _usual_names(kind)
+    usual = kind.arguments
     plain = f"{key}({', '.join(usual)})" if usual else key
     renaming = {OWN + ours: theirs for ours, theirs in zip(usual, names, strict=True)}
 

@@ -6,7 +6,7 @@ out in ball arithmetic at the points where it turns.
 
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 
@@ -110,7 +110,7 @@ class ShapeJudge(NamedTuple):
             turns = self.proved(course)
             said = f"at {described(params)} it is {shape_name(turns)}"
             if turns not in self.claimed:
-                grounds = cast(Grounds, self.theory.grounds(LETTERS[self.function]))
+                grounds = self.theory.grounds(LETTERS[self.function])
                 return Evidence(False, said, refuted=True, grounds=grounds)
             lacks_a_turn = turns != self.claimed and not self._may_be_meant_weakly
             if lacks_a_turn and not self.has_shape_with_more_work(params):

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from flint import acb
 
+from lifelib.claims.balls.code import Code
 from lifelib.claims.balls.effort import DOUBLE, TENFOLD, USUAL, Diverges, TooLong, Undecided
-from lifelib.claims.balls.evaluator import Code
 from lifelib.claims.claim import Claim
 from lifelib.claims.formulas.comparing import last_digit
 from lifelib.claims.formulas.trials import NEARLY_ZERO, TOLERANCE, as_float, has_margin

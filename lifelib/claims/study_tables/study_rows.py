@@ -64,7 +64,7 @@ class _Context:
             return
         text = re.sub(r"(?<=\d),(?=\d{3}\b)", "", word.text())  # as in 1,000
         text = settings(text).get("n", text)  # as in "n = 50, censored"
-        self.n = word.reading(text, name="n").whole(2)
+        self.n = word.with_text(text, name="n").whole(2)
 
     def _configure(self, values: Mapping[str, float]) -> None:
         """Begin a new configuration, unless these true values are those in force."""
@@ -161,7 +161,7 @@ def _numbers(row: Row, columns: Sequence[Column]) -> Iterator[tuple[Heading, Ent
 
 def _with_heading(context: _Context, heading: Heading, word: Entry) -> _Context:
     """Add what a column says of its own cells, as "bias n=50" and "mse alpha=2" do."""
-    given = {name: word.reading(text) for name, text in heading.settings.items()}
+    given = {name: word.with_text(text) for name, text in heading.settings.items()}
     n = given.pop("n").whole(2) if "n" in given else context.n
     truth = {parameter_named(name, context.parameters): v.number() for name, v in given.items()}
     labels = context.labels | heading.labels
@@ -170,9 +170,9 @@ def _with_heading(context: _Context, heading: Heading, word: Entry) -> _Context:
 
 def _as_share(word: Entry) -> Entry:
     """Write a coverage as a share, if it is printed in percent."""
-    word = word.reading(word.text().rstrip("% "))
+    word = word.with_text(word.text().rstrip("% "))
     if 1 < word.number() <= 100:
-        return word.reading(str(Decimal(word.text()).scaleb(-2)))
+        return word.with_text(str(Decimal(word.text()).scaleb(-2)))
     return word
 
 

@@ -209,7 +209,7 @@ class Abbreviations:
         if not parser.is_tex(text):
             if not key:
                 key, _, body = text.partition("=")
-                entry = entry.reading(body)
+                entry = entry.with_text(body)
             return self._with(Abbreviation(self._head(key), self, entry))
         if not key:
             return self._with(Abbreviation(self._head(text, is_whole=True), self, entry))

@@ -13,6 +13,7 @@ from lifelib.claims.balls.clenshaw_curtis import short_integral
 from lifelib.claims.balls.code import Code, Values
 from lifelib.claims.balls.effort import USUAL, Diverges, TooLong, Undecided
 from lifelib.claims.balls.evaluator import Definition, Scope
+from lifelib.claims.claim import Grounds
 from lifelib.claims.truth import relations
 from lifelib.claims.truth.edges import member_at
 from lifelib.claims.truth.kinds import KINDS, NEEDED_MOMENTS
@@ -117,7 +118,7 @@ class Theory:
         except Undecided:
             return NAN
 
-    def grounds(self, name: str) -> str:
+    def grounds(self, name: str) -> Grounds:
         """Say what the values of one of the definitions rest on."""
         return "numerical" if self._code(name).approximate else "enclosure"
 

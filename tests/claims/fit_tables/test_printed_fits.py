@@ -5,8 +5,8 @@ import pytest
 from scipy import stats
 
 import lifelib
+from lifelib.chapter.paper import Paper
 from lifelib.claims.fit_tables.descriptions import sample_statistics
-from lifelib.claims.paper import Paper
 from tests.claims.helpers import table
 
 

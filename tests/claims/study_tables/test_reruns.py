@@ -4,7 +4,7 @@ import pytest
 from scipy import stats
 
 import lifelib
-from lifelib.claims.paper import Paper
+from lifelib.chapter.paper import Paper
 from tests.claims.helpers import table
 
 

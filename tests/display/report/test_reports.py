@@ -1,6 +1,6 @@
+from lifelib.chapter.paper import Paper
 from lifelib.claims.checking import check_paper
 from lifelib.claims.dossier import Cause, Dossier
-from lifelib.claims.paper import Paper
 from lifelib.display.report import review
 from lifelib.display.report.equations import contrast
 from lifelib.display.report.errata import listed, note

@@ -1,4 +1,4 @@
-"""Formulas that a chapter gives as Python functions, through `Paper.formula`.
+"""Formulas given as Python functions, through `Paper.formula`, and not in a paper's file.
 
 They are computed in doubles, so one is refuted only if a second computation bears the truth out.
 """

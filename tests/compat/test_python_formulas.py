@@ -8,7 +8,7 @@ import pytest
 
 import lifelib
 from lifelib.chapter import series, terms_needed
-from lifelib.claims.paper import Paper
+from lifelib.chapter.paper import Paper
 from lifelib.claims.properties.atlas import atlas
 from lifelib.claims.truth.precise import Precise, derivative
 

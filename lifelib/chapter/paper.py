@@ -12,11 +12,11 @@ from lifelib.claims.fit_tables.conventions import Statistics
 from lifelib.claims.fit_tables.descriptions import sample_statistics
 from lifelib.claims.fit_tables.printed_fit import PrintedFit
 from lifelib.claims.fit_tables.rankings import printed_winners, winners
-from lifelib.claims.formulas.python_formulas import Formula, check_formula
 from lifelib.claims.ledger import Ledger, cell_id
 from lifelib.claims.printed import value_of
 from lifelib.claims.properties.atlas import check_shape
 from lifelib.claims.study_tables.reruns import compare_cells, record_cells
+from lifelib.compat.python_formulas import Formula, check_formula
 from lifelib.distributions import catalog
 from lifelib.distributions.model import Model
 from lifelib.estimation.sample import Sample, as_sample
