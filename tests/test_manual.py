@@ -72,12 +72,18 @@ def test_the_template_chapter_runs_and_finds_its_one_error(tmp_path, monkeypatch
 
 
 def test_the_lists_are_whole():
-    for name, words in {
+    lists = {
         "own-model": GENERATORS,
         "paper-file": [*KINDS, *STATISTICS, *MEASURES],
         "formulas": FUNCTIONS,
-    }.items():
-        assert [word for word in words if f"`{word}`" not in page(name)] == []
+    }
+    missing = [
+        f"name `{word}` in docs/{name}.md"
+        for name, words in lists.items()
+        for word in words
+        if f"`{word}`" not in page(name)
+    ]
+    assert not missing, "; ".join(missing)
     assert sorted(re.findall(r"autofunction:: lifelib\.(\w+)", page("api"))) == lifelib.__all__
     for name, value in vars(limits).items():
         assert not name.startswith("MAX_") or f" {value:,} " in page("limits"), name

@@ -26,7 +26,8 @@ from lifelib.messages import one_line
 STATISTICS = {name: ".4f" if name in DISTANCES else ".2f" for name in REPORTED}
 KS_CAVEAT = "ks_p ignores that the parameters were estimated, and so is too large."
 PLOTTED = 4  # models: more would hide each other
-_COMPARED = ("model", "k", "loglik", "aic", "aicc", "bic", "ks", "ks_p", "ad", "status")
+_ONLY_IN_FILES = ("hqic", "cvm")  # so that the table of a comparison fits a terminal
+_COMPARED = ("model", "k", *(name for name in REPORTED if name not in _ONLY_IN_FILES), "status")
 _IN_EACH_ROW = ("interval", "level", "model", "method", "n", "loglik", "status")  # of a fit's CSV
 
 Record = dict[str, object]  # a fit, as JSON has it

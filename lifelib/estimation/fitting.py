@@ -29,7 +29,7 @@ from lifelib.estimation.solver.batch import (
     start_values,
 )
 from lifelib.estimation.solver.diagnosis import diagnosis
-from lifelib.estimation.solver.ridges import confirmed, with_last_hessian
+from lifelib.estimation.solver.ridges import ridge_tested, with_last_hessian
 from lifelib.estimation.solver.scouting import solve_many
 from lifelib.estimation.solver.search import search
 from lifelib.estimation.solver.space import Bounds, held, space_for
@@ -211,7 +211,7 @@ def fit(
         hint = _without_effects(model, sample, bounds, batch)
     found = search(batch, starts, hint)
     if found.status[0] != FAILED:
-        found = confirmed(batch, with_last_hessian(batch, found))
+        found = ridge_tested(batch, with_last_hessian(batch, found))
     return _as_fit(model, sample, batch, found)
 
 

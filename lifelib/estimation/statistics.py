@@ -21,11 +21,14 @@ class Statistic(NamedTuple):
     """One statistic, computed by one of `factor`, `criterion` and `distance`.
 
     With none of them, it follows from another statistic, as a p-value does.
+
+    The statistics of one `family` follow from each other, or nearly, so the referee counts them as
+    one witness of a misprint. All but the family "loglik" need a complete sample.
     """
 
     words: str  # in a sentence
     heading: str  # of a table's column, in Markdown
-    family: str  # statistics of one family follow from each other, or nearly
+    family: str
     factor: int = 0  # it is this multiple of the log-likelihood
     criterion: Callable[[float, int, int], float] | None = None  # from the log-likelihood, k and n
     distance: Callable[[Steps], np.ndarray] | None = None

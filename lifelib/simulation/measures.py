@@ -21,11 +21,12 @@ class Cell(NamedTuple):
 class Measure(NamedTuple):
     """A row of the table from which studies, figures, reports and paper files take a measure."""
 
-    words: str  # in a sentence
+    words: str  # in a sentence, as in "the ... of α at n = 50"
     heading: str  # of a column or an axis
     compute: Callable[[Cell], tuple[float, float]]  # its value and its Monte Carlo standard error
-    is_skewed: bool = True  # positive, with a long upper tail
-    of_intervals: bool = False
+    is_skewed: bool = True  # positive, with a long upper tail: so it is compared in logarithms
+    is_share: bool = False  # of the replications: it has a binomial error, and may be in percent
+    of_intervals: bool = False  # it needs standard errors, which not every method has
     other_names: tuple[str, ...] = ()  # that papers give it
 
 
@@ -100,6 +101,7 @@ MEASURES = {
         "coverage",
         lambda cell: _mean(1.0 * cell.covered),
         is_skewed=False,
+        is_share=True,
         of_intervals=True,
         other_names=("cp",),
     ),

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Literal
 
-from lifelib.claims.formulas.equation import Line, Link
+from lifelib.claims.formulas.equation import Stated, Step
 from lifelib.claims.formulas.readings import Candidate, candidates, on_the_page
 from lifelib.claims.truth.abbreviations import requoted
 from lifelib.claims.truth.language import Language
@@ -112,22 +112,22 @@ class Chain:
             raise tree.error(member.text, "it uses the observations x_i, but has no sample")
         raise requoted(self.language.unknown(strange[0], {*allowed} - {SAMPLE}), member)
 
-    def _link(
+    def _step(
         self, member: parser.Member, allowed: Collection[str], aliases: Mapping[str, str]
-    ) -> Link:
+    ) -> Step:
         """Read a member before the last. One that cannot be read is left unchecked."""
         try:
             found = self._readings(member, allowed, aliases)
         except ValueError:
-            return Link(member.text, ())
+            return Step(member.text, ())
         if member.is_label:  # it may be only a name for the quantity, as σ² is for a variance
             found = [candidate.guessing(member.text, candidate.tree) for candidate in found]
-        return Link(member.text, found)
+        return Step(member.text, found)
 
-    def _two_sided(self, right: list[Candidate], earlier: list[Link]) -> Line:
+    def _two_sided(self, right: list[Candidate], earlier: list[Step]) -> Stated:
         """Read "A = B" as A − B = 0, or as two ways to write the score."""
         (text, left), *between = earlier
-        skipped = [Link(link.text, ()) for link in between]
+        skipped = [Step(step.text, ()) for step in between]
         if not left and self._estimated:  # with a subscript or an argument of its own
             estimate = tree.name(self._estimated)
             left = [replace(right[0], tree=estimate, doubts=()).guessing(text, estimate)]
@@ -135,17 +135,17 @@ class Chain:
             left = [replace(candidate, doubts=()) for candidate in left]
         if not left:
             guessed = [candidate.guessing(text, tree.name("score")) for candidate in right]
-            return Line(guessed, skipped, is_equation=True)
-        return Line([*_differences(left, right), *right], skipped, is_equation=True)
+            return Stated(guessed, skipped, is_equation=True)
+        return Stated([*_differences(left, right), *right], skipped, is_equation=True)
 
-    def printed(self, allowed: Collection[str], aliases: Mapping[str, str]) -> Line:
+    def printed(self, allowed: Collection[str], aliases: Mapping[str, str]) -> Stated:
         """Read the chain, once the names that it may use are known."""
         *earlier, last = self.members
         found = self._readings(last, allowed, aliases)
         if self.has_two_sides:
-            return self._two_sided(found, [self._link(m, allowed, aliases) for m in earlier])
-        links = [self._link(member, allowed, aliases) for member in _without_labels(earlier)]
-        return Line(found, links, self.is_equation)
+            return self._two_sided(found, [self._step(m, allowed, aliases) for m in earlier])
+        steps = [self._step(member, allowed, aliases) for member in _without_labels(earlier)]
+        return Stated(found, steps, self.is_equation)
 
 
 def _without_labels(members: Sequence[parser.Member]) -> Sequence[parser.Member]:

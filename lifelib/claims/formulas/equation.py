@@ -22,21 +22,21 @@ _BRACKETS = "with the brackets that are missing: the source has only braces, whi
 QUOTED = 80  # characters of a member of a chain, in a remark
 
 
-class Link(NamedTuple):
+class Step(NamedTuple):
     """A member of a chain of equals signs, before the last. If unread, it has no `candidates`."""
 
     text: str
     candidates: Sequence[Candidate]
 
 
-class Line(NamedTuple):
-    """One printed line: the readings of its last member, and the `links` of the chain before it.
+class Stated(NamedTuple):
+    """What a printed line states: the readings of its last member, and the `steps` before it.
 
     If it `is_equation`, it says only that the expression is 0.
     """
 
     candidates: Sequence[Candidate]
-    links: Sequence[Link] = ()
+    steps: Sequence[Step] = ()
     is_equation: bool = False
 
 
@@ -62,9 +62,9 @@ class Equation:
     truth: Truth
     domain: Domain
     preferred: Domain | None  # the part of the domain that is tried first
-    printed: Line | None  # None if it is illegible
-    corrected: Line | None
-    misread: Line | None  # the formula with a character restored that a scan could lose
+    printed: Stated | None  # None if it is illegible
+    corrected: Stated | None
+    misread: Stated | None  # the formula with a character restored that a scan could lose
     cause: str
     doubt: str  # a reason why it must not be refuted
 
@@ -98,24 +98,24 @@ class Equation:
         printed = self._code(candidate, candidate.tree)
         return as_equation(printed, self.truth.plain, self.truth.scores, self.domain, found)
 
-    def _judged(self, line: Line) -> Judged:
+    def _judged(self, line: Stated) -> Judged:
         """Judge each member of a chain. One that fails speaks for the whole."""
         judge = self._as_equation if line.is_equation else self._outcome
         shown = judge_readings(line.candidates, judge)
-        failing: list[tuple[Link, Judged]] = []
+        failing: list[tuple[Step, Judged]] = []
         skipped: list[str] = []
-        for link in line.links:
-            found = judge_readings(link.candidates, judge) if link.candidates else None
+        for step in line.steps:
+            found = judge_readings(step.candidates, judge) if step.candidates else None
             if found and found.outcome.verdict == "confirmed":
                 continue
             if found and found.outcome.having("differs") and not found.candidate.guesses:
-                failing.append((link, found))
+                failing.append((step, found))
             else:
-                skipped.append(shortened(link.text, QUOTED))
+                skipped.append(shortened(step.text, QUOTED))
         on_failing = ""
         if failing and shown.outcome.verdict == "confirmed":
-            link, shown = min(failing, key=lambda pair: pair[1].outcome.verdict != "refuted")
-            quoted = shortened(link.text, QUOTED)
+            step, shown = min(failing, key=lambda pair: pair[1].outcome.verdict != "refuted")
+            quoted = shortened(step.text, QUOTED)
             on_failing = f"The last member of its chain holds, but not {quoted}"
         elif failing:
             on_failing = f"{len(failing)} earlier member(s) of its chain fail too"
@@ -137,7 +137,7 @@ class Equation:
         truth = side(candidate.language, self.truth.plain)
         return mend(candidate.tree, outcome, side_of, truth) if outcome.shown else None
 
-    def _try_misreading(self, misread: Line, as_read: AsRead) -> str:
+    def _try_misreading(self, misread: Stated, as_read: AsRead) -> str:
         """Note in `as_read` if a lost character explains a failure. Give any doubt that remains."""
         other = self._judged(misread)
         if other.outcome.verdict == "confirmed":
@@ -158,7 +158,7 @@ class Equation:
             outcome.verdict = "refuted"
             outcome.remark = sentences(outcome.remark, "The mend bears that reading out")
 
-    def _as_printed(self, line: Line) -> tuple[Outcome, AsRead]:
+    def _as_printed(self, line: Stated) -> tuple[Outcome, AsRead]:
         """Judge the printed formula. If it fails, try its `misread:`, or look for a mend."""
         judged = self._judged(line)
         outcome, doubt = judged.outcome, self.doubt
@@ -172,7 +172,7 @@ class Equation:
             outcome.verdict, outcome.remark = "not_reproduced", doubt
         return outcome, as_read
 
-    def _showing(self, shown: Candidate | None, corrected: Line | None) -> AsRead:
+    def _showing(self, shown: Candidate | None, corrected: Stated | None) -> AsRead:
         """Fill in the formulas that a report shows, with the abbreviations that they need."""
         right = corrected.candidates[0] if corrected else None
         parts = [part for part in (shown, right, self.truth.equals) if part]
@@ -191,17 +191,17 @@ class Equation:
             dossier.ledger, where, self.what, outcome, note, as_read.lost, as_read
         )
 
-    def _is_slow(self, link: Link) -> bool:
-        return any(self._code(one, one.tree).approximate for one in link.candidates)
+    def _is_slow(self, step: Step) -> bool:
+        return any(self._code(one, one.tree).approximate for one in step.candidates)
 
-    def without_slow_links(self) -> "Equation | None":
+    def without_slow_steps(self) -> "Equation | None":
         """Give a copy that skips the integrals and series before the last member, if any."""
         if self.printed is None:
             return None
-        links = [Link(one.text, ()) if self._is_slow(one) else one for one in self.printed.links]
-        if links == list(self.printed.links):
+        steps = [Step(one.text, ()) if self._is_slow(one) else one for one in self.printed.steps]
+        if steps == list(self.printed.steps):
             return None
-        return replace(self, printed=self.printed._replace(links=links))
+        return replace(self, printed=self.printed._replace(steps=steps))
 
     def give_up(self, dossier: Dossier, reason: str) -> None:
         """Record that the formula was not checked."""

@@ -14,7 +14,7 @@ from lifelib.claims.file import keys
 from lifelib.claims.file.entries import Entry, Reported
 from lifelib.claims.formulas import claimed_range
 from lifelib.claims.formulas.chains import Chain, Subject
-from lifelib.claims.formulas.equation import Equation, Line
+from lifelib.claims.formulas.equation import Equation, Stated
 from lifelib.claims.formulas.item import Item, Written
 from lifelib.claims.formulas.readings import Candidate
 from lifelib.claims.formulas.targets import read_equals, subject_of, target_of
@@ -71,7 +71,7 @@ def _lines(
     equals: Candidate | None,
     variables: Mapping[str, Variable],
     domain: Domain,
-) -> dict[str, Line]:
+) -> dict[str, Stated]:
     """Finish reading each version, now that the names which it may use are known."""
     allowed = {*domain.choices, SAMPLE} if domain.has_sample else {*domain.choices}
     if equals is not None and (strange := sorted(equals.free - {*item.parameters} - allowed)):
@@ -128,12 +128,17 @@ def _equation(item: Item, written: Written) -> Equation:
 
 
 def _add_checks(dossier: Dossier, equation: Equation, section: str, seen: set[str]) -> None:
+    """Add a formula's check.
+
+    In a chain such as "E(X) = ∫ ... = 1/λ", an earlier step may take far longer than the result.
+    Such a chain gets a second check, so that the result keeps its verdict if the whole times out.
+    """
     where, what = equation.where, equation.what
     if (id := formula_id(where, what)) in seen:
         advice = "as 3a and 3b" if where.startswith("eq ") else "with 'what:'"
         raise ValueError(f"another formula has the same 'where:': tell them apart, {advice}")
     seen.add(id)
-    quick = equation.without_slow_links()
+    quick = equation.without_slow_steps()
     run, give_up = partial((quick or equation).check, dossier), partial(equation.give_up, dossier)
     dossier.checks.append(Check(where, run, give_up, section, what))
     if quick:  # the whole chain's verdict replaces that one, unless it runs out of time

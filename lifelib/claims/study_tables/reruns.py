@@ -73,7 +73,7 @@ def _margin(statistic: str, printed: Measures, ours: Rerun, replications: int, z
     their_se = np.nan
     if statistic in ("mean", "bias"):  # the paper's own MSE tells the error of these
         their_se = np.sqrt(_variance(printed, ours["true"], generous=False) / replications)
-    if statistic == "coverage":
+    if MEASURES[statistic].is_share:
         their_se = np.sqrt(max(theirs * (1 - theirs), value * (1 - value)) / replications)
     if not their_se > 0:
         their_se = min(se * np.sqrt(ratio), SKEW * (abs(theirs) + abs(ours["true"])))

@@ -169,7 +169,7 @@ def _with_heading(context: _Context, heading: Heading, word: Entry) -> _Context:
 
 
 def _as_share(word: Entry) -> Entry:
-    """Write a coverage as a share, if it is printed in percent."""
+    """Write a share, such as a coverage, as a fraction of 1 if it is printed in percent."""
     word = word.with_text(word.text().rstrip("% "))
     if 1 < word.number() <= 100:
         return word.with_text(str(Decimal(word.text()).scaleb(-2)))
@@ -195,7 +195,7 @@ def _result(row: Entry, context: _Context, word: Entry, model: Model | None) -> 
         model.check_names({parameter: 0}, complete=False)
         if MEASURES[measure].of_intervals and method not in ("mle", "mps"):
             raise ValueError(f"{measure} is rerun only for mle and mps")
-    if measure == "coverage":
+    if MEASURES[measure].is_share:
         word = _as_share(word)
     censoring = scheme_of(context.details, context.n) if context.details else None
     return PrintedResult(

@@ -18,8 +18,8 @@ from lifelib.estimation.solver.newton import FAR
 from lifelib.estimation.solver.ridges import (
     CARRIED,
     SOFT,
-    confirmed,
     principal_axes,
+    ridge_tested,
     with_last_hessian,
 )
 from lifelib.limits import MAX_OBSERVATIONS
@@ -107,7 +107,7 @@ def _on_a_ridge(batch: Batch, found: Estimates, i: int, at_wall: np.ndarray) -> 
 def _block(fit: Result, replications: int, rng: np.random.Generator) -> list[Refit]:
     draw = _drawn if fit.sample.plain else _units_drawn
     batch = batch_for(fit.model, fit.method, draw(fit, replications, rng), fit.bounds)
-    found = confirmed(batch, with_last_hessian(batch, _refitted(fit, batch)))
+    found = ridge_tested(batch, with_last_hessian(batch, _refitted(fit, batch)))
     still, at_wall = np.zeros(len(fit.params)), batch.at_wall(found.solution.u)
     return [
         Refit(params, [], still)

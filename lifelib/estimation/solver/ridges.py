@@ -52,7 +52,7 @@ def _refits_along_the_ridge(batch: Batch, solution: Solution, rows: np.ndarray) 
 
 
 @np.errstate(all="ignore")
-def confirmed(batch: Batch, found: Estimates) -> Estimates:
+def ridge_tested(batch: Batch, found: Estimates) -> Estimates:
     """Keep the status "converged" only where the criterion rises on both sides.
 
     Where it stays level on one side the status is "boundary", and on both it is "flat".

@@ -12,7 +12,7 @@ import numpy as np
 from lifelib.estimation.criteria import WEIGHT, kernel
 from lifelib.estimation.solver.batch import FAILED, ITERATIONS, Batch, Estimates
 from lifelib.estimation.solver.newton import Solution
-from lifelib.estimation.solver.ridges import confirmed
+from lifelib.estimation.solver.ridges import ridge_tested
 
 ENOUGH = 1e-4  # a gain, in units of log-likelihood, that is too small for a sketch to judge
 MARGIN = 0.5  # a run that ends further behind the best than this is given up
@@ -103,7 +103,7 @@ def _rescued(batch: Batch, found: Estimates, starts: np.ndarray) -> Estimates:
 @np.errstate(all="ignore")
 def solve_many(batch: Batch, given: np.ndarray | None, iterations: int = ITERATIONS) -> Estimates:
     """Do as `batch.solve` does, but quicker, from the given starts or from the model's own."""
-    return confirmed(batch, _solved(batch, given, iterations))
+    return ridge_tested(batch, _solved(batch, given, iterations))
 
 
 def _solved(batch: Batch, given: np.ndarray | None, iterations: int) -> Estimates:

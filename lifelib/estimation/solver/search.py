@@ -65,7 +65,9 @@ def _scanned(batch: Batch, u: np.ndarray, j: int) -> tuple[np.ndarray, np.ndarra
     The points are k × starts × the line, on which the start itself comes first.
     """
     spec = batch.specs[j]
-    line = _SCAN / 20 - np.log(batch.spread[0]) if spec.exponent else _SCAN
+    line = _SCAN
+    if spec.exponent:  # it is near 1 / spread, and a factor of e⁴ either way is plenty
+        line = _SCAN / 20 - np.log(batch.spread[0])
     points = np.repeat(u[:, :, None], len(line) + 1, axis=2)
     points[j, :, 1:] = np.clip(line, *batch.box[:, j, 0])
     return points, _values(batch, points)
@@ -124,6 +126,7 @@ def _starts_for_a_users_model(batch: Batch) -> np.ndarray:
         scattered = batch.default_starts(extra=k)[:, 0]
         starts = np.hstack([_brought_to_scale(batch, scattered[:, :k]), scattered])
         return starts[:, np.argsort(_values(batch, starts))[: 2 * k]]
+    # Optima multiply with the parameters, so the starts grow as the square of their number.
     scattered = batch.default_starts(extra=12 * k * max(k - 1, 2))[:, 0]
     count = k if batch.space.scaled else 4 * k
     return np.hstack([_brought_to_scale(batch, scattered[:, :count]), scattered])
@@ -254,9 +257,13 @@ def _without_the_kernel(batch: Batch, failed: Estimates, starts: np.ndarray | No
 
 @np.errstate(all="ignore")
 def search(batch: Batch, starts: np.ndarray | None, hint: np.ndarray | None = None) -> Estimates:
-    """The best optimum from the starts or, without any, from a wide search and the `hint`."""
+    """Find the best optimum from the starts or, without any, from a wide search and the `hint`.
+
+    A `unimodal` model has only one optimum, so it needs the search only if its first run fails.
+    """
     if starts is None and batch.model.unimodal:
-        found = batch.judged(batch.verified(batch.descend(_near(batch), ITERATIONS)))
+        run = batch.descend(_near(batch), ITERATIONS)
+        found = batch.judged(batch.verified(run))
         if found.status[0] == CONVERGED:
             return found
     found = _best(batch, hint) if starts is None else batch.solve(starts, LONG_RUN)

@@ -53,7 +53,8 @@ def test_a_guess_is_offered_only_when_it_is_close():
 def test_the_schema_is_current_and_takes_the_example(capsys):
     assert main(["schema"]) == 0
     schema = json.loads(capsys.readouterr().out)
-    assert schema == json.loads((ROOT / "docs/paper.schema.json").read_text(encoding="utf-8"))
+    stored = json.loads((ROOT / "docs/paper.schema.json").read_text(encoding="utf-8"))
+    assert schema == stored, "run `lifelib schema > docs/paper.schema.json`"
     for path in [ROOT / "examples/paper.yaml", *ROOT.glob("papers/*.yaml")]:
         jsonschema.validate(json.loads(json.dumps(read_yaml(path))), schema)  # `true:` is a key
     with pytest.raises(jsonschema.ValidationError, match="maen"):
