@@ -10,8 +10,8 @@ from lifelib.chapter.formulas import FormulaSection
 from lifelib.chapter.lesson import Lesson
 from lifelib.chapter.studies import StudySection
 from lifelib.claims.fit_tables.rankings import best_methods
-from lifelib.claims.properties.atlas import atlas, ends_allow
-from lifelib.claims.truth.precise import Precise, derivative
+from lifelib.claims.properties.atlas import atlas
+from lifelib.compat.precise import Precise, derivative, ends_allow
 from lifelib.compat.python_series import series
 from lifelib.estimation.inference.hypotheses import (
     chi_square_p,

@@ -8,7 +8,7 @@ from types import ModuleType
 MOVED = {
     "lifelib.claims.fits": "lifelib.claims.fit_tables.printed_fit",
     "lifelib.claims.paper": "lifelib.chapter.paper",
-    "lifelib.claims.precise": "lifelib.claims.truth.precise",
+    "lifelib.claims.precise": "lifelib.compat.precise",
     "lifelib.distributions.special": "lifelib.numerics.special",
     "lifelib.edge": "lifelib.reading",
     "lifelib.edge.cli": "lifelib.cli.main",

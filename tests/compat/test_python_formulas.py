@@ -10,7 +10,7 @@ import lifelib
 from lifelib.chapter import series, terms_needed
 from lifelib.chapter.paper import Paper
 from lifelib.claims.properties.atlas import atlas
-from lifelib.claims.truth.precise import Precise, derivative
+from lifelib.compat.precise import Precise, derivative
 
 
 @pytest.fixture

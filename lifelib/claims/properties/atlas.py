@@ -7,24 +7,10 @@ import pandas as pd
 from lifelib.claims.file.keys import SHAPES
 from lifelib.claims.ledger import Ledger
 from lifelib.claims.properties.turns import ShapeJudge
-from lifelib.claims.truth.precise import Precise
 from lifelib.claims.truth.theory import theory_of
 from lifelib.distributions.properties import Distribution
 
-_TURNS = {"bathtub": "decreasing-increasing", "unimodal": "increasing-decreasing"}
 _PLOTTED = 0.9  # a plot often ends before the longest lives
-
-
-def ends_allow(d: Distribution, shape: str) -> bool:
-    """Whether the hazard, in mpmath, starts and ends in the directions that `shape` needs."""
-    exact = Precise(d.model, d.params)
-    turns = _TURNS.get(shape, shape).split("-")
-
-    def rises(x: float) -> bool:
-        return exact.pdf(x * 1.01) / exact.sf(x * 1.01) > exact.pdf(x) / exact.sf(x)
-
-    ends = (d.at_share(1e-30), turns[0]), (d.at_share(1e-30, above=True), turns[-1])
-    return all(rises(float(x)) == (turn == "increasing") for x, turn in ends)
 
 
 def atlas(family: Sequence[Distribution]) -> pd.DataFrame:

@@ -12,6 +12,7 @@ from lifelib.distributions.properties import Distribution
 from lifelib.numerics.special import rewritten
 
 DIGITS = 60
+_TURNS = {"bathtub": "decreasing-increasing", "unimodal": "increasing-decreasing"}
 Real: TypeAlias = float | mp.mpf
 
 
@@ -104,3 +105,15 @@ def derivative(
 
     with mp.workdps(DIGITS):
         return float(differenced({k: mp.mpf(v) for k, v in distribution.params.items()}, names))
+
+
+def ends_allow(d: Distribution, shape: str) -> bool:
+    """Whether the hazard, in mpmath, starts and ends in the directions that `shape` needs."""
+    exact = Precise(d.model, d.params)
+    turns = _TURNS.get(shape, shape).split("-")
+
+    def rises(x: float) -> bool:
+        return exact.pdf(x * 1.01) / exact.sf(x * 1.01) > exact.pdf(x) / exact.sf(x)
+
+    ends = (d.at_share(1e-30), turns[0]), (d.at_share(1e-30, above=True), turns[-1])
+    return all(rises(float(x)) == (turn == "increasing") for x, turn in ends)
