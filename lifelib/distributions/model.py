@@ -50,38 +50,24 @@ def _swapped(formula: sp.Expr | None, swap: Swap) -> sp.Expr:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Model:
-    """A family of lifetime distributions. Call it with parameter values to get one of them.
+    """A family of lifetime distributions. Call it with parameter values to get one of them."""
 
-    Attributes:
-        name: What tables and figures call it.
-        specs: Its parameters.
-        cdf: The cdf. Like `sf` and `pdf`, it is a product of positive factors, and so is accurate
-            where it is small.
-        limits: What the model becomes at the edges of its space, as in {"α → 0": "Weibull"}.
-        support: The widest support that any parameters give.
-        unimodal: Whether a fit has only one optimum, so that one start finds it.
-        key: Its key in the catalog, if it has one.
-        guarded: Whether its formulas may cancel, as a user's may, so that rounding is watched.
-        written: For a user's model, the name of the function that was given, and its formula.
-        written_ends: For a user's model, the ends of the support, which may be formulas.
-        quantile: The quantile function in the log odds, if the model was given by one.
-        scatter: The random starts of a search, for each parameter.
-    """
-
-    name: str
+    name: str  # in tables and figures
     specs: tuple[Parameter, ...]
+    # Each of these three is a product of positive factors, and so is accurate where it is small.
     cdf: sp.Expr
     sf: sp.Expr
     pdf: sp.Expr
+    # What the model becomes at the edges of its space, as in {"α → 0": "Weibull"}
     limits: Mapping[str, str] = field(default_factory=dict)
-    support: tuple[float, float] = (0.0, np.inf)
-    unimodal: bool = False
-    key: str = ""
-    guarded: bool = False
-    written: tuple[str, sp.Expr] | None = None
-    written_ends: tuple[sp.Expr, sp.Expr] | None = None
-    quantile: sp.Expr | None = None
-    scatter: int = 24
+    support: tuple[float, float] = (0.0, np.inf)  # the widest that any parameters give
+    unimodal: bool = False  # a fit has only one optimum, so that one start finds it
+    key: str = ""  # in the catalog, if it is there
+    guarded: bool = False  # its formulas may cancel, as a user's may, so rounding is watched
+    written: tuple[str, sp.Expr] | None = None  # the function that a user gave, and its formula
+    written_ends: tuple[sp.Expr, sp.Expr] | None = None  # of a user's support; they may be formulas
+    quantile: sp.Expr | None = None  # in the log odds, if the model was given by its quantile
+    scatter: int = 24  # the random starts of a search, for each parameter
 
     def __post_init__(self) -> None:
         for name in self.parameters:

@@ -62,8 +62,6 @@ class Fit(Result):
         limits: The end that each parameter runs to, if any does, such as {"alpha": "∞"}.
         lower_bound: Whether the search stopped while it still gained, so that the model may reach
             a higher likelihood.
-        identified: False if the data cannot tell some parameters apart, as the message then says.
-        reasons: The parts of the message, with the main one first.
     """
 
     @overload

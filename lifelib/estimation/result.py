@@ -47,8 +47,8 @@ class Result:
     bounds: Bounds | None = field(repr=False, default=None)
     limits: dict[str, str] = field(repr=False, default_factory=dict)
     lower_bound: bool = field(repr=False, default=False)
-    identified: bool = field(repr=False, default=True)
-    reasons: tuple[str, ...] = field(repr=False, default=())
+    identified: bool = field(repr=False, default=True)  # the data tell the parameters apart
+    reasons: tuple[str, ...] = field(repr=False, default=())  # the message's parts, main one first
 
     def __getstate__(self) -> dict[str, object]:
         return {name: part for name, part in vars(self).items() if name != "profiles"}

@@ -114,3 +114,11 @@ def test_claims_are_found_by_verdict_paper_and_place(tab, claims):
 def test_search_finds_pages(tab):
     tab.goto("search.html?q=hazard")
     expect(tab.locator("ul.search li a").first).to_be_visible(timeout=30_000)
+
+
+def test_the_interface_page_shows_no_internal_field_of_a_model_or_a_fit():
+    """Whatever that page lists is promised to every later release."""
+    page = (BOOK.html / "docs/api.html").read_text(encoding="utf-8")
+    assert set(re.findall(r'id="[\w.]+\.Model\.(\w+)"', page)) == {"parameters", "formula"}
+    of_a_fit = set(re.findall(r'id="[\w.]+\.Fit\.(\w+)"', page))
+    assert "params" in of_a_fit and not of_a_fit & {"specs", "reasons", "identified", "optimum"}
