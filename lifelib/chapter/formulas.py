@@ -89,7 +89,7 @@ class FormulaSection(Page):
             for row in rows.itertuples():
                 given = {name: f"{getattr(row, name):g}" for name in inputs}
                 claim = check_cell(ledger, language, row, columns[row.statistic], given)
-                if claim.is_decided and claim.verdict != "confirmed":
+                if claim.disagrees:
                     claim.cause = claim.where
             return ledger.claims
 

@@ -131,5 +131,10 @@ class Claim:
     def was_checked(self) -> bool:
         return self.is_decided and self.verdict != "unreadable"
 
+    @property
+    def disagrees(self) -> bool:
+        """Whether it was tried, with a result, and is not confirmed."""
+        return self.is_decided and self.verdict != "confirmed"
+
     def add_reason(self, reason: str) -> None:
         self.reason = sentences(self.reason, reason)

@@ -200,7 +200,7 @@ class Dossier:
     def is_flagged(self, row: PrintedCell) -> bool:
         """Whether this number was checked, and found not to agree."""
         claim = self.claim(row)
-        return claim is not None and claim.is_decided and claim.verdict != "confirmed"
+        return claim is not None and claim.disagrees
 
     def object_to(
         self,

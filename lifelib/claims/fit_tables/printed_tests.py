@@ -141,5 +141,5 @@ class RatioTest:
         if "lr_p" in rows:
             claims.append(self._judge_p(ledger, rows["lr_p"], self._ratio_behind_p(rows.get("lr"))))
         for claim in claims:
-            if claim.is_decided and claim.verdict != "confirmed":
+            if claim.disagrees:
                 claim.cause = f"{self.cells.model.iloc[0]} test"

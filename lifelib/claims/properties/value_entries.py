@@ -105,7 +105,7 @@ def read_values(dossier: Dossier, entry: Entry) -> None:
         note = text_of(fields, "note")
         for row, number in zip(rows.itertuples(), numbers, strict=True):
             claim = check_cell(dossier.ledger, language, row, number.column, number.given, note)
-            if claim.is_decided and claim.verdict != "confirmed":
+            if claim.disagrees:
                 claim.cause = text_of(fields, "cause", claim.where)
                 if lost := text_of(fields, "lost"):
                     claim.verdict = "unreadable"
